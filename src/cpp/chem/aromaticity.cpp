@@ -1,0 +1,156 @@
+#include "chem/aromaticity.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "chem/valence.hpp"
+
+namespace vapora {
+namespace {
+
+using enum Element;
+
+constexpr std::int8_t saturated = -1;  // The atom interrupts any ring current.
+constexpr std::int8_t doubtful = -2;
+constexpr std::size_t largest_ring = 8;
+constexpr int largest_envelope = 6;  // RDKit joins no more rings than this.
+constexpr int largest_system = 10;
+
+std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom) {
+  const Element element = atom.element;
+  const Bond* multiple = nullptr;
+  for (const Bond& bond : atom.bonds()) {
+    if (bond.order == Order::one) continue;
+    if (multiple != nullptr) return saturated;
+    multiple = &bond;
+  }
+  if (element != C) {
+    if (element != N && element != O && element != S && element != Se) return doubtful;
+    if (atom.valence() > usual_valence(atom)) return saturated;
+  }
+  if (multiple == nullptr) return atom.charge == 0 ? 2 : doubtful;
+  if (multiple->order == Order::three) return doubtful;
+  if (multiple->in_ring) return 1;
+
+  // A double bond out of the ring takes the electron along if it leads to the right of carbon.
+  if (element != C) return doubtful;
+  return data(molecule.atoms[multiple->to].element).outer_electrons > 4 ? 0 : 1;
+}
+
+constexpr bool obeys_huckel(int electrons) { return electrons % 4 == 2; }
+
+void mark_aromatic(Molecule& molecule, AtomIndex a, AtomIndex b) {
+  molecule.set_order(a, b, Order::aromatic);
+  molecule.atoms[a].aromatic = molecule.atoms[b].aromatic = true;
+}
+
+constexpr std::uint64_t bit(std::size_t i) { return std::uint64_t{1} << i; }
+
+}  // namespace
+
+bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
+  if (!rings.complete()) return false;
+  electrons_.resize(molecule.size());
+  written_aromatic_.clear();
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    if (std::exchange(molecule.atoms[i].aromatic, false)) written_aromatic_.push_back(i);
+  }
+
+  candidates_.clear();
+  RingSet failed = 0;
+  for (std::size_t r = 0; r < rings.flat_count(); ++r) {
+    const Ring ring = rings.flat(r);
+    int sum = 0;
+    bool interrupted = false;
+    bool in_doubt = ring.size() > largest_ring || candidates_.size() == 64;
+    for (const AtomIndex i : ring) {
+      const std::int8_t electrons = electrons_[i] = pi_electrons(molecule, molecule.atoms[i]);
+      interrupted |= electrons == saturated;
+      in_doubt |= electrons == doubtful;
+      sum += electrons;
+    }
+    if (interrupted) continue;
+    if (in_doubt) return false;
+    if (!obeys_huckel(sum)) failed |= bit(candidates_.size());
+    candidates_.push_back(ring);
+  }
+
+  for (std::size_t r = 0; r < candidates_.size(); ++r) {
+    if ((failed & bit(r)) != 0) continue;
+    for_each_bond(candidates_[r], [&](AtomIndex a, AtomIndex b) { mark_aromatic(molecule, a, b); });
+  }
+  if (failed != 0 && candidates_.size() > 1 && !perceive_fused(molecule, failed)) return false;
+
+  // Otherwise the result would hang on which Kekulé form was picked.
+  return std::ranges::all_of(written_aromatic_,
+                             [&](AtomIndex i) { return molecule.atoms[i].aromatic; });
+}
+
+/// Tries every connected set of rings in the systems where a ring has failed on its own.
+bool Aromaticity::perceive_fused(Molecule& molecule, RingSet failed) {
+  rings_of_.assign(molecule.size(), 0);
+  for (std::size_t r = 0; r < candidates_.size(); ++r) {
+    for (const AtomIndex i : candidates_[r]) rings_of_[i] |= bit(r);
+  }
+  neighbors_.assign(candidates_.size(), 0);
+  bool caged = false;
+  for (std::size_t r = 0; r < candidates_.size(); ++r) {
+    for_each_bond(candidates_[r], [&](AtomIndex a, AtomIndex b) {
+      const RingSet others = rings_of_[a] & rings_of_[b] & ~bit(r);
+      caged |= (neighbors_[r] & others) != 0;
+      neighbors_[r] |= others;
+    });
+  }
+  if (caged) return false;
+
+  while (failed != 0) {
+    const RingSet system = fused_with(failed & -failed, ~RingSet{0});
+    if (std::popcount(system) > largest_system) return false;
+    for (RingSet set = system; set != 0; set = (set - 1) & system) {
+      const int size = std::popcount(set);
+      if (size > 1 && size <= largest_envelope && fused_with(set & -set, set) == set) {
+        try_envelope(molecule, set);
+      }
+    }
+    failed &= ~system;
+  }
+  return true;
+}
+
+/// Only the rim of a set of rings counts, and only the rim becomes aromatic.
+void Aromaticity::try_envelope(Molecule& molecule, RingSet set) {
+  int sum = 0;
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    const int rings = std::popcount(rings_of_[i] & set);
+    if (rings == 1 || rings == 2) sum += electrons_[i];
+  }
+  if (!obeys_huckel(sum)) return;
+  for (RingSet rest = set; rest != 0; rest &= rest - 1) {
+    const Ring ring = candidates_[static_cast<std::size_t>(std::countr_zero(rest))];
+    for_each_bond(ring, [&](AtomIndex a, AtomIndex b) {
+      if (std::has_single_bit(rings_of_[a] & rings_of_[b] & set)) mark_aromatic(molecule, a, b);
+    });
+  }
+}
+
+Aromaticity::RingSet Aromaticity::fused_with(RingSet start, RingSet within) const {
+  RingSet reached = 0;
+  for (RingSet fresh = start; fresh != 0; fresh &= ~reached) {
+    const auto r = static_cast<std::size_t>(std::countr_zero(fresh));
+    reached |= bit(r);
+    fresh |= neighbors_[r] & within;
+  }
+  return reached;
+}
+
+void settle_ring_links(Molecule& molecule) {
+  for (Atom& atom : molecule.atoms) {
+    if (atom.ring_bonds < 3 || !atom.aromatic) continue;
+    for (Bond& bond : atom.bonds()) {
+      if (bond.order == Order::two && molecule.atoms[bond.to].aromatic) bond.order = Order::one;
+    }
+  }
+}
+
+}  // namespace vapora

@@ -1,0 +1,102 @@
+#include "chem/kekule.hpp"
+
+#include <algorithm>
+
+#include "chem/valence.hpp"
+
+namespace vapora {
+
+namespace {
+
+bool has_double_bond_out_of_ring(const Atom& atom) {
+  return atom.aromatic && atom.degree == 3 && std::ranges::any_of(atom.bonds(), [](const Bond& b) {
+           return b.order == Order::two && !b.in_ring;
+         });
+}
+
+}  // namespace
+
+template <class Needs>
+bool Kekulizer::pair_up(const Molecule& molecule, Needs needs) {
+  partner_.resize(molecule.size());
+  on_path_.assign(molecule.size(), 0);
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    const Atom& atom = molecule.atoms[i];
+    partner_[i] = atom.aromatic && needs(i) && atom.valence() < usual_valence(atom) ? no_atom : i;
+  }
+  steps_left_ = 20'000;
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    if (partner_[i] == no_atom && !find_partner(molecule, i)) return false;
+  }
+  return true;
+}
+
+bool Kekulizer::kekulize(Molecule& molecule) {
+  if (!pair_up(molecule, [](AtomIndex) { return true; })) return false;
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    if (!molecule.atoms[i].aromatic) continue;
+    for (Bond& bond : molecule.atoms[i].bonds()) {
+      if (bond.order != Order::aromatic) continue;
+      bond.order = bond.to == partner_[i] ? Order::two : Order::one;
+    }
+  }
+  return true;
+}
+
+void Kekulizer::localize_carbonyl_rings(Molecule& molecule, const Rings& rings) {
+  auto& atoms = molecule.atoms;
+  if (!rings.complete() || std::ranges::none_of(atoms, has_double_bond_out_of_ring)) return;
+
+  kept_bonds_.assign(atoms.size(), 0);
+  const auto keep = [&](AtomIndex a, AtomIndex b) {
+    kept_bonds_[a] |=
+        static_cast<std::uint8_t>(1U << (&atoms[a].bond_to(b) - atoms[a].slots.data()));
+  };
+  const auto is_plain = [&](AtomIndex i) {
+    return atoms[i].aromatic && !has_double_bond_out_of_ring(atoms[i]);
+  };
+  for (std::size_t r = 0; r < rings.flat_count(); ++r) {
+    if (!std::ranges::all_of(rings.flat(r), is_plain)) continue;
+    for_each_bond(rings.flat(r), [&](AtomIndex a, AtomIndex b) {
+      keep(a, b);
+      keep(b, a);
+    });
+  }
+  if (!pair_up(molecule, [this](AtomIndex i) { return kept_bonds_[i] == 0; })) return;
+
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    atoms[i].aromatic = kept_bonds_[i] != 0;
+    for (unsigned b = 0; b < atoms[i].degree; ++b) {
+      Bond& bond = atoms[i].slots[b];
+      if (bond.order != Order::aromatic || (kept_bonds_[i] & (1U << b)) != 0) continue;
+      bond.order = bond.to == partner_[i] ? Order::two : Order::one;
+    }
+  }
+}
+
+/// Takes a free neighbour, or else one whose present partner can find another.
+bool Kekulizer::find_partner(const Molecule& molecule, AtomIndex atom) {
+  const auto is_usable = [this](const Bond& bond) {
+    return bond.order == Order::aromatic && bond.in_ring && on_path_[bond.to] == 0;
+  };
+  const auto pair_with = [&](AtomIndex other) {
+    partner_[atom] = other;
+    partner_[other] = atom;
+    return true;
+  };
+  const auto bonds = molecule.atoms[atom].bonds();
+  for (const Bond& bond : bonds) {
+    if (partner_[bond.to] == no_atom && is_usable(bond)) return pair_with(bond.to);
+  }
+  for (const Bond& bond : bonds) {
+    const AtomIndex displaced = partner_[bond.to];
+    if (!is_usable(bond) || displaced == bond.to || --steps_left_ <= 0) continue;
+    on_path_[atom] = on_path_[bond.to] = 1;
+    const bool found = find_partner(molecule, displaced);
+    on_path_[atom] = on_path_[bond.to] = 0;
+    if (found) return pair_with(bond.to);
+  }
+  return false;
+}
+
+}  // namespace vapora

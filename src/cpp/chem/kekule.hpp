@@ -1,0 +1,35 @@
+// Turns the bonds that a SMILES writes as aromatic into single and double ones.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "chem/molecule.hpp"
+#include "chem/rings.hpp"
+
+namespace vapora {
+
+class Kekulizer {
+ public:
+  /// False if no pairing of the atoms that need a double bond was found.
+  bool kekulize(Molecule& molecule);
+
+  /// RDKit calls pyridones and pyranones aromatic, but the methods see a ring with a double bond
+  /// out of it, and give it ordinary groups. This undoes the aromaticity of such rings, unless
+  /// that would spoil a fused ring too.
+  void localize_carbonyl_rings(Molecule& molecule, const Rings& rings);
+
+ private:
+  template <class Needs>
+  bool pair_up(const Molecule& molecule, Needs needs);
+  bool find_partner(const Molecule& molecule, AtomIndex atom);
+
+  /// The other end of an atom's double bond: no_atom while it seeks one, itself if it needs none.
+  std::vector<AtomIndex> partner_;
+  std::vector<std::uint8_t> on_path_;
+  std::vector<std::uint8_t>
+      kept_bonds_;  ///< For each atom, a bit for each bond that stays aromatic.
+  int steps_left_ = 0;
+};
+
+}  // namespace vapora

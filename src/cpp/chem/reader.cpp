@@ -1,0 +1,49 @@
+#include "chem/reader.hpp"
+
+#include <algorithm>
+
+#include "chem/valence.hpp"
+
+namespace vapora {
+namespace {
+
+std::string_view trim(std::string_view text) {
+  const auto is_space = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+}  // namespace
+
+Verdict Reader::read(std::string_view text, Dialect dialect) {
+  Verdict verdict = parser_.parse(trim(text), dialect, molecule_);
+  if (verdict.kind == Verdict::Kind::declined && dialect == Dialect::normalized) {
+    return Verdict::refuse("no method covers the bonding in this structure");
+  }
+  if (!verdict.accepted()) return verdict;
+
+  if (std::ranges::any_of(molecule_.atoms, [](const Atom& atom) { return atom.charge != 0; })) {
+    verdict = check_neutral(molecule_);
+    if (verdict.accepted()) verdict = check_charges_paired(molecule_);
+    if (!verdict.accepted()) return verdict;
+  }
+  if (dialect == Dialect::user) {
+    verdict = perceive_chemistry();
+  } else {
+    rings_.perceive(molecule_);
+  }
+  if (verdict.accepted()) settle_ring_links(molecule_);
+  return verdict;
+}
+
+Verdict Reader::perceive_chemistry() {
+  Verdict verdict = unify_spellings(molecule_);
+  if (verdict.accepted()) verdict = assign_hydrogens(molecule_);
+  if (!verdict.accepted()) return verdict;
+  rings_.perceive(molecule_);
+  const bool sure = kekulizer_.kekulize(molecule_) && aromaticity_.perceive(molecule_, rings_);
+  return sure ? Verdict{} : Verdict::decline();
+}
+
+}  // namespace vapora

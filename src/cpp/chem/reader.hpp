@@ -1,0 +1,37 @@
+// The core's one door for structures: it reads a SMILES as RDKit would, or declines it.
+#pragma once
+
+#include <string_view>
+
+#include "chem/aromaticity.hpp"
+#include "chem/kekule.hpp"
+#include "chem/molecule.hpp"
+#include "chem/rings.hpp"
+#include "chem/smiles.hpp"
+#include "chem/verdict.hpp"
+
+namespace vapora {
+
+/// Keeps its buffers between calls, so that a batch allocates nothing per molecule.
+class Reader {
+ public:
+  /// White space around the text is ignored. A normalised text is never declined.
+  Verdict read(std::string_view text, Dialect dialect);
+
+  /// Turns the molecule from RDKit's view into that of the methods.
+  void localize_carbonyl_rings() { kekulizer_.localize_carbonyl_rings(molecule_, rings_); }
+
+  /// What the last call accepted.
+  [[nodiscard]] const Molecule& molecule() const { return molecule_; }
+
+ private:
+  Verdict perceive_chemistry();
+
+  Molecule molecule_;
+  SmilesParser parser_;
+  Rings rings_;
+  Kekulizer kekulizer_;
+  Aromaticity aromaticity_;
+};
+
+}  // namespace vapora

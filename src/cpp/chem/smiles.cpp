@@ -1,0 +1,333 @@
+#include "chem/smiles.hpp"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+namespace vapora {
+namespace {
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+constexpr bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+constexpr bool is_directional(char c) { return c == '/' || c == '\\'; }
+
+Verdict too_large(std::size_t limit, const char* what) {
+  return Verdict::refuse("too large: the limit is " + std::to_string(limit) + " " + what);
+}
+
+bool is_plain_hydrogen(const Molecule& molecule, const Atom& atom) {
+  return atom.element == Element::H && atom.degree == 1 && atom.charge == 0 &&
+         atom.hydrogens == 0 && atom.slots[0].order == Order::one &&
+         molecule.atoms[atom.slots[0].to].element != Element::H;
+}
+
+}  // namespace
+
+Verdict SmilesParser::parse(std::string_view text, Dialect dialect, Molecule& molecule) {
+  // Brackets, bonds and atom maps lengthen a normalised text, whose source has passed this test.
+  if (text.size() > limits::characters * (dialect == Dialect::user ? 1 : 2)) {
+    return too_large(limits::characters, "characters");
+  }
+  if (text.starts_with(always_declined)) return Verdict::decline();
+
+  text_ = text;
+  dialect_ = dialect;
+  molecule_ = &molecule;
+  molecule.atoms.clear();
+  molecule.closures.clear();
+  at_ = hydrogen_atoms_ = 0;
+  parts_ = 1;
+  previous_ = no_atom;
+  bond_ = 0;
+  branch_is_empty_ = false;
+  branches_.clear();
+  foreign_symbol_ = {};
+  if (std::exchange(open_count_, 0) != 0) open_rings_.fill({});
+
+  while (at_ < text_.size()) {
+    if (!read_token()) return std::move(verdict_);
+  }
+  return finish() ? Verdict{} : std::move(verdict_);
+}
+
+inline bool SmilesParser::read_token() {
+  using enum Element;
+  // clang-format off
+  switch (text_[at_]) {
+    case 'C': return peek(1) == 'l' ? read_bare_atom(Cl, false, 2) : read_bare_atom(C, false, 1);
+    case 'B': return peek(1) == 'r' ? read_bare_atom(Br, false, 2) : read_bare_atom(B, false, 1);
+    case 'N': return read_bare_atom(N, false, 1);
+    case 'O': return read_bare_atom(O, false, 1);
+    case 'F': return read_bare_atom(F, false, 1);
+    case 'P': return read_bare_atom(P, false, 1);
+    case 'S': return read_bare_atom(S, false, 1);
+    case 'I': return read_bare_atom(I, false, 1);
+    case 'b': return read_bare_atom(B, true, 1);
+    case 'c': return read_bare_atom(C, true, 1);
+    case 'n': return read_bare_atom(N, true, 1);
+    case 'o': return read_bare_atom(O, true, 1);
+    case 'p': return read_bare_atom(P, true, 1);
+    case 's': return read_bare_atom(S, true, 1);
+    case '[': return read_bracket_atom();
+    case '(': return open_branch();
+    case ')': return close_branch();
+    case '.': return read_dot();
+    case '-': case '=': case '#': case ':': case '/': case '\\': return read_bond();
+    case '0': case '1': case '2': case '3': case '4':
+    case '5': case '6': case '7': case '8': case '9': case '%': return read_ring_number();
+    default: return unexpected();
+  }
+  // clang-format on
+}
+
+inline bool SmilesParser::read_bare_atom(Element element, bool aromatic, std::size_t length) {
+  Atom& atom = molecule_->atoms.emplace_back();
+  atom.element = element;
+  atom.aromatic = aromatic;
+  at_ += length;
+  return attach_last_atom();
+}
+
+bool SmilesParser::read_bracket_atom() {
+  ++at_;
+  Atom& atom = molecule_->atoms.emplace_back();
+  atom.bracketed = true;
+  if (peek() == '0') return stop(Verdict::decline());
+  take_number(0);  // No method tells isotopes apart,
+  if (!read_element(atom)) return false;
+  if (take('@')) take('@');  // nor mirror images.
+
+  const int hydrogens = take('H') ? take_number(1) : 0;
+  int charge = 0;
+  if (take('+')) {
+    charge = take('+') ? 2 : take_number(1);
+  } else if (take('-')) {
+    charge = take('-') ? -2 : -take_number(1);
+  }
+  const int map = take(':') ? take_number(-1) : 0;
+  if (text_.find(']', at_) == std::string_view::npos) return invalid("a '[' is never closed");
+  if (!take(']') || map < 0 || hydrogens > 8 || charge > 8 || charge < -8) {
+    return stop(Verdict::decline());
+  }
+
+  atom.hydrogens = static_cast<std::uint8_t>(hydrogens);
+  atom.charge = static_cast<std::int8_t>(charge);
+  if (!attach_last_atom()) return false;
+  if (dialect_ == Dialect::normalized) atom.label = static_cast<AtomIndex>(map - 1);
+  if (atom.element == Element::H) ++hydrogen_atoms_;
+  return true;
+}
+
+bool SmilesParser::read_element(Atom& atom) {
+  const char first = peek();
+  if (first == '*') return unexpected();
+  if (!is_lower(first) && !is_upper(first)) return stop(Verdict::decline());
+  const std::string_view written = text_.substr(at_, is_lower(peek(1)) ? 2 : 1);
+  at_ += written.size();
+
+  std::string symbol(written);
+  atom.aromatic = is_lower(first);
+  if (atom.aromatic) symbol[0] = static_cast<char>(first - 'a' + 'A');
+  atom.element = element_with_symbol(symbol);
+  if (atom.element == Element::other && foreign_symbol_.empty()) {
+    foreign_symbol_ = written;
+    foreign_label_ = static_cast<AtomIndex>(molecule_->size() - 1 - hydrogen_atoms_);
+  }
+  return true;
+}
+
+inline bool SmilesParser::attach_last_atom() {
+  const auto index = static_cast<AtomIndex>(molecule_->size() - 1);
+  Atom& atom = molecule_->atoms.back();
+  atom.label = static_cast<AtomIndex>(index - hydrogen_atoms_);
+  atom.parent = std::exchange(previous_, index);
+  branch_is_empty_ = false;
+  return atom.parent == no_atom || connect(atom.parent, index, std::exchange(bond_, '\0'));
+}
+
+inline bool SmilesParser::connect(AtomIndex a, AtomIndex b, char symbol) {
+  Atom& first = molecule_->atoms[a];
+  Atom& second = molecule_->atoms[b];
+  if (std::max(first.degree, second.degree) == limits::bonds_per_atom) {
+    return stop(too_large(limits::bonds_per_atom, "bonds on one atom"));
+  }
+  const bool aromatic = first.aromatic && second.aromatic;
+  Order order = aromatic ? Order::aromatic : Order::one;
+  if (symbol != 0) {
+    if (symbol == ':' && !aromatic) return stop(Verdict::decline());
+    if (symbol == '-') order = Order::one;
+    if (symbol == '=') order = Order::two;
+    if (symbol == '#') order = Order::three;
+  }
+  first.slots[first.degree++] = {b, order, false};
+  second.slots[second.degree++] = {a, order, false};
+  return true;
+}
+
+inline bool SmilesParser::read_bond() {
+  if (previous_ == no_atom) return unexpected();
+  if (bond_ != 0) return stop(Verdict::decline());
+  bond_ = text_[at_++];
+  return true;
+}
+
+inline bool SmilesParser::read_ring_number() {
+  if (previous_ == no_atom || branch_is_empty_) return unexpected();
+  int number = peek() - '0';
+  if (peek() == '%') {
+    if (!is_digit(peek(1)) || peek(1) == '0' || !is_digit(peek(2))) return stop(Verdict::decline());
+    number = 10 * (peek(1) - '0') + (peek(2) - '0');
+    at_ += 2;
+  }
+
+  OpenRing& ring = open_rings_[static_cast<std::size_t>(number)];
+  char symbol = std::exchange(bond_, '\0');
+  if (is_directional(symbol)) symbol = '/';
+  if (ring.atom == no_atom) {
+    ring = {previous_, symbol};
+    ++open_count_;
+    ++at_;
+    return true;
+  }
+
+  const OpenRing start = std::exchange(ring, {});
+  --open_count_;
+  const auto bonds = molecule_->atoms[previous_].bonds();
+  if (start.atom == previous_ || std::ranges::count(bonds, start.atom, &Bond::to) != 0) {
+    return invalid("ring " + std::to_string(number) + " closes on atoms that are already joined");
+  }
+  if (symbol != 0 && start.bond != 0 && symbol != start.bond) return stop(Verdict::decline());
+  if (molecule_->closures.size() == limits::rings) return stop(too_large(limits::rings, "rings"));
+  molecule_->closures.push_back({start.atom, previous_});
+  ++at_;
+  return connect(start.atom, previous_, symbol != 0 ? symbol : start.bond);
+}
+
+inline bool SmilesParser::open_branch() {
+  if (previous_ == no_atom || bond_ != 0 || branch_is_empty_) return unexpected();
+  if (branches_.size() == limits::nesting) {
+    return stop(too_large(limits::nesting, "nested branches"));
+  }
+  branches_.push_back(previous_);
+  branch_is_empty_ = true;
+  ++at_;
+  return true;
+}
+
+inline bool SmilesParser::close_branch() {
+  if (branches_.empty() || previous_ == no_atom || bond_ != 0 || branch_is_empty_) {
+    return unexpected();
+  }
+  previous_ = branches_.back();
+  branches_.pop_back();
+  ++at_;
+  return true;
+}
+
+bool SmilesParser::read_dot() {
+  if (previous_ == no_atom || bond_ != 0) return unexpected();
+  // A ring number may join what a dot has parted, as in C1.C1.
+  if (open_count_ != 0 || !branches_.empty()) return stop(Verdict::decline());
+  previous_ = no_atom;
+  ++parts_;
+  ++at_;
+  return true;
+}
+
+bool SmilesParser::finish() {
+  const auto& atoms = molecule_->atoms;
+  if (atoms.empty()) return stop(Verdict::refuse("empty: there is no structure"));
+  if (previous_ == no_atom || bond_ != 0) return invalid("it ends where an atom should follow");
+  if (!branches_.empty()) return invalid("a '(' is never closed");
+  if (open_count_ != 0) {
+    const auto is_open = [](const OpenRing& ring) { return ring.atom != no_atom; };
+    const auto number = std::ranges::find_if(open_rings_, is_open) - open_rings_.begin();
+    return invalid("ring " + std::to_string(number) + " is never closed");
+  }
+  if (parts_ > 1) {
+    return stop(Verdict::refuse((has_free_ion() ? "a salt (" : "more than one molecule (") +
+                                std::to_string(parts_) +
+                                " parts); give one neutral molecule at a time"));
+  }
+  if (!foreign_symbol_.empty()) {
+    return stop(Verdict::refuse("no method covers atom " + std::to_string(foreign_label_) + " (" +
+                                std::string(foreign_symbol_) + ")"));
+  }
+  if (hydrogen_atoms_ != 0) fold_hydrogens();
+  return atoms.size() <= limits::atoms || stop(too_large(limits::atoms, "heavy atoms"));
+}
+
+/// Whether some part between dots has a net charge.
+bool SmilesParser::has_free_ion() const {
+  int charge = 0;
+  for (const Atom& atom : molecule_->atoms) {
+    if (atom.parent == no_atom && charge != 0) return true;
+    charge += atom.charge;
+  }
+  return charge != 0;
+}
+
+void SmilesParser::fold_hydrogens() {
+  auto& atoms = molecule_->atoms;
+  renumbered_.clear();
+  AtomIndex kept = 0;
+  for (const Atom& atom : atoms) {
+    renumbered_.push_back(is_plain_hydrogen(*molecule_, atom) ? no_atom : kept++);
+  }
+  for (std::size_t i = 0; i < renumbered_.size(); ++i) {
+    if (renumbered_[i] == no_atom) continue;
+    Atom atom = atoms[i];
+    atom.degree = 0;
+    for (const Bond& bond : atoms[i].bonds()) {
+      if (renumbered_[bond.to] == no_atom) {
+        ++atom.hydrogens;
+      } else {
+        atom.slots[atom.degree++] = {renumbered_[bond.to], bond.order, false};
+      }
+    }
+    if (atom.parent != no_atom) atom.parent = renumbered_[atom.parent];
+    atoms[renumbered_[i]] = atom;
+  }
+  atoms.resize(kept);
+  for (auto& closure : molecule_->closures) {
+    closure = {renumbered_[closure[0]], renumbered_[closure[1]]};
+  }
+}
+
+bool SmilesParser::take(char wanted) {
+  if (peek() != wanted) return false;
+  ++at_;
+  return true;
+}
+
+/// Reads at most four digits, and none after a leading zero; the caller declines what is left.
+int SmilesParser::take_number(int otherwise) {
+  if (!is_digit(peek())) return otherwise;
+  if (take('0')) return 0;
+  int number = 0;
+  for (int i = 0; i < 4 && is_digit(peek()); ++i) number = 10 * number + (text_[at_++] - '0');
+  return number;
+}
+
+bool SmilesParser::stop(Verdict verdict) {
+  verdict_ = std::move(verdict);
+  return false;
+}
+
+bool SmilesParser::invalid(const std::string& what) {
+  return stop(Verdict::refuse("not a valid SMILES: " + what));
+}
+
+bool SmilesParser::unexpected() {
+  const char c = peek();
+  const std::string place = " at character " + std::to_string(at_ + 1);
+  if (c == '*') return stop(Verdict::refuse("not a definite molecule: a wildcard" + place));
+  if (c == '$' || c == '~' || c == '<' || c == '>') {
+    return stop(Verdict::refuse("no method covers the bond" + place + " ('" + c + "')"));
+  }
+  if (c == ' ' || c == '\t') return invalid("a space" + place);
+  return invalid((c > ' ' && c <= '~' ? std::string("'") + c + "'" : "a foreign symbol") + place);
+}
+
+}  // namespace vapora

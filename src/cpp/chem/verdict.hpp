@@ -1,0 +1,25 @@
+// What became of an attempt to read a structure.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+
+namespace vapora {
+
+struct Verdict {
+  enum class Kind : std::uint8_t {
+    accepted,
+    refused,   ///< It is not one neutral molecule, and `reason` says why.
+    declined,  ///< RDKit might read it differently, so RDKit has to decide.
+  };
+
+  Kind kind = Kind::accepted;
+  std::string reason;
+
+  static Verdict refuse(std::string reason) { return {Kind::refused, std::move(reason)}; }
+  static Verdict decline() { return {Kind::declined, {}}; }
+  [[nodiscard]] bool accepted() const { return kind == Kind::accepted; }
+};
+
+}  // namespace vapora
