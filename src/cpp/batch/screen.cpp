@@ -1,0 +1,109 @@
+#include "batch/screen.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <limits>
+#include <mutex>
+#include <unordered_map>
+
+#include "chem/reader.hpp"
+
+namespace vapora {
+namespace {
+
+constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+
+/// Millions of rows share a few thousand messages, so each is stored once.
+class Messages {
+ public:
+  using Codes = std::unordered_map<std::string_view, MessageCode>;
+
+  /// `known` is the calling thread's own memory, which spares it the lock.
+  MessageCode code_of(std::string_view text, Codes& known) {
+    if (text.empty()) return 0;
+    if (const auto found = known.find(text); found != known.end()) return found->second;
+    const std::scoped_lock lock(mutex_);
+    auto entry = codes_.find(text);
+    if (entry == codes_.end()) {
+      const auto code = static_cast<MessageCode>(texts_.size());
+      entry = codes_.emplace(texts_.emplace_back(text), code).first;
+    }
+    return known.insert(*entry).first->second;
+  }
+
+  [[nodiscard]] std::vector<std::string> texts() const { return {texts_.begin(), texts_.end()}; }
+
+ private:
+  std::mutex mutex_;
+  std::deque<std::string> texts_{""};
+  Codes codes_;
+};
+
+class Worker {
+ public:
+  Worker(const ScreenOutput& output, Messages& messages) : output_(&output), messages_(&messages) {
+    for (const ModelOutput& job : output.models) evaluators_.push_back(job.model->borrow());
+  }
+
+  void process(std::string_view text, Dialect dialect, std::size_t row) {
+    const Verdict verdict = reader_.read(text, dialect);
+    const bool accepted = verdict.accepted();
+    output_->refusals[row] =
+        verdict.kind == Verdict::Kind::declined ? declined : code_of(verdict.reason);
+    if (accepted) {
+      reader_.localize_carbonyl_rings();
+      subject_.perceive(reader_.molecule());
+    }
+
+    double* descriptors = output_->descriptors + row * ScreenOutput::descriptor_count;
+    descriptors[0] = accepted ? reader_.molecule().size() : nan;
+    descriptors[1] = accepted ? subject_.carbons : nan;
+    descriptors[2] = accepted ? subject_.mass : nan;
+
+    for (std::size_t m = 0; m < evaluators_.size(); ++m) {
+      const ModelOutput& job = output_->models[m];
+      const std::size_t columns = job.model->columns();
+      const std::span values(job.values + row * columns, columns);
+      const auto remarks =
+          accepted ? evaluators_[m]->evaluate(subject_, values) : Evaluator::Remarks{};
+      if (!accepted || !remarks.refusal.empty()) std::ranges::fill(values, nan);
+      job.refusals[row] = code_of(remarks.refusal);
+      job.cautions[row] = code_of(remarks.caution);
+    }
+  }
+
+  /// Not called after an exception, which may have left an evaluator half-way.
+  void retire() {
+    for (std::size_t m = 0; m < evaluators_.size(); ++m) {
+      output_->models[m].model->give_back(std::move(evaluators_[m]));
+    }
+  }
+
+ private:
+  MessageCode code_of(std::string_view text) { return messages_->code_of(text, known_); }
+
+  const ScreenOutput* output_;
+  Messages* messages_;
+  Messages::Codes known_;
+  Reader reader_;
+  Perception subject_;
+  std::vector<std::unique_ptr<Evaluator>> evaluators_;
+};
+
+}  // namespace
+
+std::vector<std::string> screen(std::span<const std::string_view> texts, Dialect dialect,
+                                const ScreenOutput& output, const Execution& execution) {
+  constexpr std::size_t block_size = 128;
+  Messages messages;
+  run_parallel(texts.size(), block_size, execution, [&](Blocks& blocks) {
+    Worker worker(output, messages);
+    blocks.for_each([&](std::size_t begin, std::size_t end) {
+      for (std::size_t row = begin; row < end; ++row) worker.process(texts[row], dialect, row);
+    });
+    worker.retire();
+  });
+  return messages.texts();
+}
+
+}  // namespace vapora

@@ -1,0 +1,59 @@
+#include "groups/group_model.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "groups/fragmenter.hpp"
+#include "groups/tally.hpp"
+
+namespace vapora {
+
+class GroupModel::Counter : public Evaluator {
+ public:
+  explicit Counter(const GroupModel& model)
+      : model_(&model), fragmenter_(*model.table_), tally_(*model.table_) {}
+
+  Remarks evaluate(const Perception& subject, std::span<double> sums) override {
+    if (!fragmenter_.fragment(subject)) {
+      message_ = model_->uncovered_;
+      message_ += fragmenter_.describe_uncovered(*subject.molecule);
+      return {message_, {}};
+    }
+    std::ranges::fill(sums, 0.0);
+    Remarks remarks;
+    for (const Tally::Term& term : tally_.count(subject, fragmenter_.fragments())) {
+      const Note& note = model_->notes_[term.row];
+      if (!note.refusal.empty()) return {note.refusal, {}};
+      if (remarks.caution.empty()) remarks.caution = note.caution;
+      const double* values = &model_->values_[term.row * sums.size()];
+      for (std::size_t c = 0; c < sums.size(); ++c) sums[c] += term.weight * values[c];
+    }
+    return remarks;
+  }
+
+ private:
+  const GroupModel* model_;
+  Fragmenter fragmenter_;
+  Tally tally_;
+  std::string message_;
+};
+
+GroupModel::GroupModel(std::shared_ptr<const Table> table, std::vector<double> values,
+                       std::size_t columns, std::vector<Note> notes, std::string uncovered)
+    : table_(std::move(table)),
+      values_(std::move(values)),
+      columns_(columns),
+      notes_(std::move(notes)),
+      uncovered_(std::move(uncovered)) {
+  const std::size_t rows = table_->rows().size();
+  if (columns_ == 0 || values_.size() != rows * columns_ || notes_.size() != rows) {
+    throw std::invalid_argument("each row of a table needs its values and its note");
+  }
+}
+
+std::unique_ptr<Evaluator> GroupModel::make_evaluator() const {
+  return std::make_unique<Counter>(*this);
+}
+
+}  // namespace vapora

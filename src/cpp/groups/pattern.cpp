@@ -1,0 +1,59 @@
+#include "groups/pattern.hpp"
+
+#include <algorithm>
+
+namespace vapora {
+namespace {
+
+bool tests_traits_only(const Alternative& alternative) {
+  return alternative.required.empty() && alternative.forbidden.empty();
+}
+
+}  // namespace
+
+void QueryAtom::summarize() {
+  possible = 0;
+  for (const Alternative& alternative : alternatives) possible |= alternative.allowed;
+  simple = alternatives.size() == 1 && tests_traits_only(alternatives[0]);
+}
+
+std::size_t Pattern::taken_count() const {
+  return static_cast<std::size_t>(std::ranges::count(atoms, true, &QueryAtom::taken));
+}
+
+bool Pattern::is_local() const {
+  const auto looks_nearby = [](const Alternative& alternative) {
+    return std::ranges::all_of(alternative.required, &Pattern::is_local) &&
+           std::ranges::all_of(alternative.forbidden, &Pattern::is_local);
+  };
+  const auto is_plain_neighbor = [](const QueryAtom& atom) {
+    return atom.parent.to == 0 && atom.closures.empty() &&
+           std::ranges::all_of(atom.alternatives, tests_traits_only);
+  };
+  return std::ranges::all_of(atoms[0].alternatives, looks_nearby) &&
+         std::all_of(atoms.begin() + 1, atoms.end(), is_plain_neighbor);
+}
+
+Pattern Pattern::local_part() const {
+  Pattern local{{atoms[0]}};
+  for (Alternative& alternative : local.atoms[0].alternatives) {
+    for (Pattern& pattern : alternative.required) pattern = pattern.local_part();
+    std::erase_if(alternative.forbidden, [](const Pattern& p) { return !p.is_local(); });
+  }
+  const auto add_neighbor = [&local](QueryAtom atom, QueryBond bond) {
+    atom.parent = bond;
+    atom.closures.clear();
+    for (Alternative& alternative : atom.alternatives) alternative = {alternative.allowed, {}, {}};
+    local.atoms.push_back(std::move(atom));
+  };
+  for (std::size_t i = 1; i < atoms.size(); ++i) {
+    if (atoms[i].parent.to == 0) add_neighbor(atoms[i], atoms[i].parent);
+    for (const QueryBond& closure : atoms[i].closures) {
+      if (closure.to == 0) add_neighbor(atoms[i], closure);
+    }
+  }
+  for (QueryAtom& atom : local.atoms) atom.summarize();
+  return local;
+}
+
+}  // namespace vapora

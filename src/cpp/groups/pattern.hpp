@@ -1,0 +1,53 @@
+// A compiled substructure query.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "groups/traits.hpp"
+
+namespace vapora {
+
+struct Pattern;
+
+/// A bit for each Bond::kind() that a query bond accepts.
+using BondKinds = std::uint8_t;
+
+/// One way for an atom to pass a test: its traits lie within `allowed`, and it is the first atom
+/// of a match of every pattern in `required` and of none in `forbidden`.
+struct Alternative {
+  Traits allowed = any_atom;
+  std::vector<Pattern> required, forbidden;
+};
+
+struct QueryBond {
+  std::size_t to = 0;  ///< An earlier query atom.
+  BondKinds kinds = 0;
+};
+
+struct QueryAtom {
+  std::vector<Alternative> alternatives;
+  Traits possible = 0;  ///< The union of the alternatives' traits.
+  bool simple = false;  ///< `possible` is the whole test.
+  bool taken = true;    ///< It belongs to the match; the other atoms are only its surroundings.
+  QueryBond parent;     ///< Unused on the first atom.
+  std::vector<QueryBond> closures;
+
+  /// Sets `possible` and `simple` from the alternatives.
+  void summarize();
+};
+
+struct Pattern {
+  static constexpr std::size_t most_atoms = 32;
+  std::vector<QueryAtom> atoms;
+
+  [[nodiscard]] std::size_t taken_count() const;
+
+  /// Whether it looks no further than the first atom's bonds and its neighbours' traits.
+  [[nodiscard]] bool is_local() const;
+
+  /// A local pattern that matches wherever this one does.
+  [[nodiscard]] Pattern local_part() const;
+};
+
+}  // namespace vapora

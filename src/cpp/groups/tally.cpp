@@ -1,0 +1,103 @@
+#include "groups/tally.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "chem/rings.hpp"
+
+namespace vapora {
+namespace {
+
+template <class Visit>
+void for_each_bit(std::span<const std::uint64_t> words, Visit visit) {
+  for (std::size_t w = 0; w < words.size(); ++w) {
+    for (std::uint64_t rest = words[w]; rest != 0; rest &= rest - 1) {
+      visit(static_cast<RowIndex>(64 * w + static_cast<std::size_t>(std::countr_zero(rest))));
+    }
+  }
+}
+
+}  // namespace
+
+Tally::Tally(const Table& table)
+    : table_(&table),
+      counts_(table.rows().size()),
+      present_((table.rows().size() + 63) / 64),
+      members_(table.classes().size()) {}
+
+std::span<const Tally::Term> Tally::count(const Perception& subject,
+                                          std::span<const Fragmenter::Fragment> fragments) {
+  const auto& rows = table_->rows();
+  std::ranges::fill(present_, 0);
+  std::ranges::fill(members_, 0);
+  count_molecule(subject);
+  for (const auto& fragment : fragments) add(fragment.row, 1);
+  for_each_bit(present_, [&](RowIndex row) {
+    for (const ClassIndex index : rows[row].classes) members_[index] += counts_[row];
+  });
+  count_totals_and_pairs();
+
+  terms_.clear();
+  for_each_bit(present_, [&](RowIndex row) {
+    const int count = std::exchange(counts_[row], 0);
+    terms_.push_back({row, count, weight_of(rows[row].scale, count)});
+  });
+  return terms_;
+}
+
+void Tally::count_molecule(const Perception& subject) {
+  const Molecule& molecule = *subject.molecule;
+  const auto set = [this](Builtin name, auto compute) {
+    const auto index = static_cast<std::size_t>(name);
+    if (name == Builtin::atoms || table_->classes()[index].is_used) members_[index] = compute();
+  };
+  set(Builtin::molecule, [] { return 1; });
+  set(Builtin::atoms, [&] { return molecule.size(); });
+  set(Builtin::carbons, [&] { return subject.carbons; });
+  set(Builtin::hydrogens, [&] { return subject.hydrogens; });
+  set(Builtin::rings, [&] { return static_cast<int>(molecule.closures.size()); });
+  set(Builtin::aromatic_rings, [&] {
+    return count_rings(molecule, [](const Bond& b) { return b.order == Order::aromatic; }).rings;
+  });
+  set(Builtin::ring_systems,
+      [&] { return count_rings(molecule, [](const Bond& b) { return b.in_ring; }).systems; });
+}
+
+void Tally::count_totals_and_pairs() {
+  const auto holds = [this](const Condition& condition) {
+    const int value = members_[condition.subject];
+    return value >= condition.least && value <= condition.most;
+  };
+  partners_ = 0;
+  for (std::size_t index = 0; index < members_.size(); ++index) {
+    const int size = members_[index];
+    if (size == 0) continue;
+    const Table::Class& subject = table_->classes()[index];
+    if (subject.forms_pairs) partners_ += size;
+    for (const RowIndex i : subject.counted_by) {
+      const Row& row = table_->rows()[i];
+      int count = size;
+      if (row.kind == RowKind::pair) {
+        count = row.classes[1] == index ? size * (size - 1) / 2 : size * members_[row.classes[1]];
+      }
+      if (count != 0 && std::ranges::all_of(row.conditions, holds)) add(i, count);
+    }
+  }
+}
+
+inline void Tally::add(RowIndex row, int count) {
+  counts_[row] += count;
+  present_[row / 64U] |= std::uint64_t{1} << (row % 64U);
+}
+
+inline double Tally::weight_of(Scale scale, int count) const {
+  if (scale == Scale::one) return count;
+  if (scale == Scale::once) return 1;
+  const double atoms = builtin(Builtin::atoms);
+  if (scale == Scale::atoms) return count * atoms;
+  if (scale == Scale::per_atom) return count / atoms;
+  return 2.0 * count / (atoms * (partners_ - 1));
+}
+
+}  // namespace vapora

@@ -1,0 +1,42 @@
+// From a molecule's fragments to the number of times that each row of a table applies.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "groups/fragmenter.hpp"
+#include "groups/table.hpp"
+
+namespace vapora {
+
+class Tally {
+ public:
+  struct Term {
+    RowIndex row;
+    int count;
+    double weight;  ///< The count times the row's scale: what its values are multiplied by.
+  };
+
+  explicit Tally(const Table& table);
+
+  /// The rows that apply, in table order, so that sums over them never depend on the spelling.
+  std::span<const Term> count(const Perception& subject,
+                              std::span<const Fragmenter::Fragment> fragments);
+
+ private:
+  void count_molecule(const Perception& subject);
+  void count_totals_and_pairs();
+  void add(RowIndex row, int count);
+  [[nodiscard]] double weight_of(Scale scale, int count) const;
+  [[nodiscard]] int builtin(Builtin name) const { return members_[static_cast<std::size_t>(name)]; }
+
+  const Table* table_;
+  std::vector<int> counts_;             ///< For each row.
+  std::vector<std::uint64_t> present_;  ///< A bit for each row.
+  std::vector<int> members_;            ///< For each class.
+  int partners_ = 0;
+  std::vector<Term> terms_;
+};
+
+}  // namespace vapora

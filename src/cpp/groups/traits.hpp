@@ -1,0 +1,88 @@
+// What a pattern can ask of an atom, as bit masks: a test is then one AND.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "chem/hash.hpp"
+#include "chem/molecule.hpp"
+
+namespace vapora {
+
+/// An atom has exactly one bit set in each field. A set of atoms has any number.
+using Traits = std::uint64_t;
+inline constexpr Traits any_atom = ~Traits{0};
+
+struct Field {
+  int offset, width;
+
+  /// The last bit stands for every value that has none of its own.
+  [[nodiscard]] constexpr Traits bit(int value) const {
+    return Traits{1} << (static_cast<unsigned>(offset) +
+                         std::min(static_cast<unsigned>(value), static_cast<unsigned>(width - 1)));
+  }
+  [[nodiscard]] constexpr Traits all() const {
+    return ((Traits{1} << static_cast<unsigned>(width)) - 1) << static_cast<unsigned>(offset);
+  }
+  [[nodiscard]] constexpr Field next(int next_width) const { return {offset + width, next_width}; }
+};
+
+namespace fields {
+inline constexpr Field element{0, static_cast<int>(elements.size())};
+inline constexpr Field aromatic = element.next(2);
+inline constexpr Field hydrogens = aromatic.next(6);
+inline constexpr Field degree = hydrogens.next(7);
+inline constexpr Field connections = degree.next(8);
+inline constexpr Field charge = connections.next(4);  ///< Plus one.
+inline constexpr Field ring_size = charge.next(14);
+inline constexpr Field ring_bonds = ring_size.next(6);
+inline constexpr std::array all{element,     aromatic, hydrogens, degree,
+                                connections, charge,   ring_size, ring_bonds};
+static_assert(ring_bonds.offset + ring_bonds.width == 64);
+}  // namespace fields
+
+inline Traits traits_of(const Atom& atom) {
+  return fields::element.bit(static_cast<int>(atom.element)) |
+         fields::aromatic.bit(atom.aromatic ? 1 : 0) | fields::hydrogens.bit(atom.hydrogens) |
+         fields::degree.bit(atom.degree) | fields::connections.bit(atom.connections()) |
+         fields::charge.bit(atom.charge + 1) | fields::ring_size.bit(atom.ring_size) |
+         fields::ring_bonds.bit(atom.ring_bonds);
+}
+
+/// What is worked out once for a molecule and then serves every table.
+struct Perception {
+  const Molecule* molecule = nullptr;
+  std::vector<Traits> traits;
+  std::vector<std::uint64_t> hashes;  ///< Of each atom's traits.
+  std::vector<std::uint64_t>
+      environments;  ///< Of its traits, its bonds and its neighbours' traits.
+  int carbons = 0, hydrogens = 0;
+  double mass = 0;  ///< g/mol
+
+  void perceive(const Molecule& subject) {
+    molecule = &subject;
+    traits.resize(subject.size());
+    hashes.resize(subject.size());
+    environments.resize(subject.size());
+    std::array<int, elements.size()> formula{};
+    int attached = 0;
+    for (AtomIndex i = 0; i < subject.size(); ++i) {
+      const Atom& atom = subject.atoms[i];
+      traits[i] = traits_of(atom);
+      hashes[i] = scramble(traits[i]);
+      ++formula[static_cast<std::size_t>(atom.element)];
+      attached += atom.hydrogens;
+    }
+    for (AtomIndex i = 0; i < subject.size(); ++i) {
+      environments[i] = hash_with_neighbors(subject, i, hashes);
+    }
+    hydrogens = formula[static_cast<std::size_t>(Element::H)] += attached;
+    carbons = formula[static_cast<std::size_t>(Element::C)];
+    mass = 0;
+    for (std::size_t e = 0; e < elements.size(); ++e) mass += formula[e] * elements[e].mass;
+  }
+};
+
+}  // namespace vapora
