@@ -1,0 +1,44 @@
+// What the binding files share. Each binds one topic into the private module `_core`.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <span>
+
+#include "batch/parallel.hpp"
+
+namespace vapora::bindings {
+
+namespace py = pybind11;
+
+void bind_structures(py::module_& module);
+void bind_groups(py::module_& module);
+void bind_curves(py::module_& module);
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+template <class T>
+std::span<const T> view(const Array<T>& array) {
+  return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+template <class T, class... Sizes>
+Array<T> empty_array(Sizes... shape) {
+  return Array<T>(std::vector{static_cast<py::ssize_t>(shape)...});
+}
+
+/// Runs `work(execution)` without the GIL, taking it back now and then to look for Ctrl-C.
+template <class Work>
+auto without_gil(std::size_t threads, Work work) {
+  const Execution execution{threads, [] {
+                              const py::gil_scoped_acquire gil;
+                              if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+                            }};
+  const py::gil_scoped_release released;
+  return work(execution);
+}
+
+}  // namespace vapora::bindings

@@ -1,0 +1,84 @@
+#include "batch/screen.hpp"
+#include "bindings/bindings.hpp"
+#include "chem/reader.hpp"
+
+namespace vapora::bindings {
+namespace {
+
+/// The tuple keeps the strings alive. Anything else becomes a text that the reader declines.
+std::vector<std::string_view> texts_of(const py::tuple& structures) {
+  std::vector<std::string_view> texts;
+  texts.reserve(structures.size());
+  for (const py::handle item : structures) {
+    Py_ssize_t size = 0;
+    const char* text =
+        PyUnicode_Check(item.ptr()) ? PyUnicode_AsUTF8AndSize(item.ptr(), &size) : nullptr;
+    if (text == nullptr) {
+      PyErr_Clear();
+      texts.push_back(always_declined);
+    } else {
+      texts.emplace_back(text, static_cast<std::size_t>(size));
+    }
+  }
+  return texts;
+}
+
+py::tuple screen_structures(const py::tuple& structures, Dialect dialect,
+                            const std::vector<const Model*>& models, std::size_t threads) {
+  const auto texts = texts_of(structures);
+  auto descriptors = empty_array<double>(texts.size(), ScreenOutput::descriptor_count);
+  auto refusals = empty_array<MessageCode>(texts.size());
+  ScreenOutput output{descriptors.mutable_data(), refusals.mutable_data(), {}};
+  py::list results;
+  for (const Model* model : models) {
+    auto values = empty_array<double>(texts.size(), model->columns());
+    auto refused = empty_array<MessageCode>(texts.size());
+    auto cautions = empty_array<MessageCode>(texts.size());
+    output.models.push_back(
+        {model, values.mutable_data(), refused.mutable_data(), cautions.mutable_data()});
+    results.append(py::make_tuple(values, refused, cautions));
+  }
+  const auto messages = without_gil(threads, [&](const Execution& execution) {
+    return screen(texts, dialect, output, execution);
+  });
+  return py::make_tuple(descriptors, refusals, results, messages);
+}
+
+py::object read_molecule(std::string_view text, Dialect dialect, bool for_methods) {
+  Reader reader;
+  const Verdict verdict = reader.read(text, dialect);
+  if (verdict.kind == Verdict::Kind::declined) return py::none();
+  if (!verdict.accepted()) return py::str(verdict.reason);
+  if (for_methods) reader.localize_carbonyl_rings();
+  return py::cast(reader.molecule(), py::return_value_policy::copy);
+}
+
+py::list list_atoms(const Molecule& molecule) {
+  py::list atoms;
+  for (const Atom& a : molecule.atoms) {
+    py::list bonds;
+    for (const Bond& b : a.bonds()) {
+      bonds.append(
+          py::make_tuple(molecule.atoms[b.to].label, static_cast<int>(b.order), b.in_ring));
+    }
+    atoms.append(py::make_tuple(a.label, data(a.element).number, a.aromatic, int{a.hydrogens},
+                                a.charge, int{a.ring_size}, bonds));
+  }
+  return atoms;
+}
+
+}  // namespace
+
+void bind_structures(py::module_& module) {
+  py::enum_<Dialect>(module, "Dialect")
+      .value("user", Dialect::user)
+      .value("normalized", Dialect::normalized);
+  py::class_<Molecule>(module, "Molecule").def("atoms", list_atoms);
+  py::class_<Model>(module, "Model").def_property_readonly("columns", &Model::columns);
+  module.attr("DECLINED") = declined;
+  module.def("read_molecule", read_molecule, py::arg("text"), py::arg("dialect"),
+             py::arg("for_methods") = true);
+  module.def("screen", screen_structures);
+}
+
+}  // namespace vapora::bindings

@@ -1,0 +1,57 @@
+// What an equation is: a struct whose `log_pressure` gives ln(P / Pa), generic in the type of the
+// temperature and of the coefficients. Values, SIMD kernels, the derivative, the inverse and the
+// Jacobian of a fit all come from that one function.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string_view>
+
+#include "curves/dual.hpp"
+
+namespace vapora {
+
+inline constexpr double atmosphere = 101'325.0;
+inline constexpr double log_atmosphere = 11.526088451496509;
+inline constexpr double gas_constant = 8.31446261815324;
+
+/// The logarithm rides along, so that a grid takes it once for each temperature.
+template <class Real>
+struct Temperature {
+  Real value, log;
+
+  static Temperature of(const Real& t) {
+    using std::log;
+    return {t, log(t)};
+  }
+};
+
+/// The temperatures above `low`, up to and including `high`. No curve goes beyond the defaults.
+struct Range {
+  double low = 0.0, high = 10'000.0;
+};
+
+/// An equation has `Given` parameters, followed by `Derived` numbers that depend on them alone.
+/// It hides whichever of these defaults do not suit it.
+template <std::size_t Given, std::size_t Derived = 0>
+struct Equation {
+  static constexpr std::size_t given = Given, size = Given + Derived;
+  template <class K>
+  using Coefficients = std::array<K, size>;
+
+  template <class K>
+  static void derive(Coefficients<K>& /*k*/) {}
+
+  /// Where the formula has a meaning.
+  static Range range(const Coefficients<double>& /*k*/) { return {}; }
+  /// Whether that range has to be searched for turning points.
+  static constexpr bool may_turn = true;
+
+  /// Where to start the search for the temperature at which ln P is `target`.
+  template <class Real>
+  static Real guess(const Real& /*target*/, const Real& usual, const Coefficients<Real>& /*k*/) {
+    return usual;
+  }
+};
+
+}  // namespace vapora

@@ -1,0 +1,57 @@
+// The vectorised loops over curves, as plain functions: one set for each equation and instruction
+// set.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+namespace vapora {
+
+/// A curve is a row of doubles: these, then its equation's coefficients.
+namespace slot {
+inline constexpr std::size_t usual = 0;    ///< A temperature at which the curve rises.
+inline constexpr std::size_t log_low = 1;  ///< ln P at the two ends of the range.
+inline constexpr std::size_t log_high = 2;
+inline constexpr std::size_t shift = 3;  ///< a, b and c of an added term a + b / T + c ln T.
+inline constexpr std::size_t low = 6;
+inline constexpr std::size_t high = 7;
+inline constexpr std::size_t coefficients = 8;
+/// Rows are loaded a whole register at a time, so this many doubles must follow the last.
+inline constexpr std::size_t padding = 8;
+}  // namespace slot
+
+struct CurveRows {
+  const double* data;
+  std::size_t stride;
+  bool shifted;  ///< Whether the added term applies.
+};
+
+/// The kernels return how many inputs lay outside their curve's range. Those give NaN.
+struct Kernels {
+  using Pairs = std::size_t (*)(CurveRows, const std::int64_t* index, const double* x, double* out,
+                                std::size_t count);
+  Pairs pressure = nullptr, enthalpy = nullptr, temperature = nullptr;
+
+  /// The first `curves` rows at `count` temperatures, which may be grid_width at most.
+  static constexpr std::size_t grid_width = 2'048;
+  std::size_t (*pressure_grid)(CurveRows, std::size_t curves, const double* t, std::size_t count,
+                               double* out, std::size_t out_stride) = nullptr;
+
+  /// Narrows each row's range to the rising stretch around its usual temperature, and fills in
+  /// the pressures at its ends. A curve that does not rise there gets a range of NaN.
+  void (*find_ranges)(double* rows, std::size_t stride, bool shifted, std::size_t curves) = nullptr;
+};
+
+/// Each is compiled from kernels.cpp with the flags of its instruction set.
+namespace baseline {
+Kernels kernels_for(std::string_view equation);
+}
+namespace avx2 {
+Kernels kernels_for(std::string_view equation);
+}
+namespace avx512 {
+Kernels kernels_for(std::string_view equation);
+}
+
+}  // namespace vapora
