@@ -1,0 +1,26 @@
+"""The exception and the warning that are vapora's own."""
+
+import inspect
+import warnings
+
+
+class StructureError(ValueError):
+    """One structure was given, and it cannot be estimated. The message says why."""
+
+
+class VaporaWarning(UserWarning):
+    """Some results are NaN, or some input was not used. The message says which, and why."""
+
+
+def warn(message: str) -> None:
+    """Warn from the first line of the call stack that lies outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "vapora":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, VaporaWarning, stacklevel=level)
+
+
+def shorten(text: object, most: int = 80) -> str:
+    """Cut a user's input to a length that suits a message."""
+    whole = str(text).encode(errors="replace").decode()
+    return whole if len(whole) <= most else whole[: most - 3] + "..."

@@ -1,0 +1,147 @@
+"""Shows how a method reaches its answer for one structure."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vapora import _core, _rdkit
+from vapora._curves import Curves
+from vapora._methods import find_method
+from vapora._methods.tables import Row, Table
+from vapora._predict import predict
+from vapora._structures import as_batch, read_molecule
+
+
+@dataclass(frozen=True)
+class Term:
+    """One row of a method's table that applies to the molecule."""
+
+    id: str
+    """The row's number in the paper, where it has one."""
+    kind: str
+    """A "group" takes atoms. A "correction", "total" or "pair" comes on top."""
+    description: str
+    count: int
+    atoms: tuple[tuple[int, ...], ...]
+    """The atoms of each occurrence, numbered from 0 as RDKit numbers them."""
+    contributions: Mapping[str, float]
+    """What all occurrences together add to each of the method's sums."""
+    fitted: bool
+    """Whether the value was fitted, by this project or by a refit, rather than published."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The terms behind an estimate. Printing it gives a table."""
+
+    structure: Any
+    method: str
+    groups: tuple[Term, ...]
+    tb_groups: tuple[Term, ...]
+    """The terms of the boiling point, where that was estimated."""
+    curves: Curves
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """The method's sums over `groups`."""
+        return _totals(self.groups)
+
+    def __repr__(self) -> str:
+        parts = [f"{_rdkit.describe(self.structure)} by {self.method}", _format(self.groups)]
+        if self.tb_groups:
+            parts += ["The boiling point, by Nannoolal et al. (2004)", _format(self.tb_groups)]
+        caution = f"\nCaution: {self.curves.caution}" if self.curves.caution else ""
+        return "\n\n".join([*filter(None, parts), f"Tb = {self.curves.tb:.2f} K{caution}"])
+
+
+def explain(structure: Any, method: str = "moller", **keywords: Any) -> Explanation:
+    """The groups of one structure, with their atoms, counts and contributions.
+
+    It takes the keywords of `predict`, and raises `StructureError` where that does.
+
+    >>> explanation = explain("C=CC(O)CCC", method="moller", tb=408.2)
+    >>> {name: round(total, 4) for name, total in explanation.totals.items()}
+    {'B': 14.4951, 'D': -3.8583}
+    """
+    if not as_batch(structure)[1]:
+        raise TypeError("explain takes one structure, not a sequence")
+    curves = predict(structure, method, **keywords)
+    chosen = find_method(method)
+    own, *_ = (tables := chosen.published().tables).values()
+    molecule = read_molecule(structure)
+    tb = keywords.get("tb")
+    estimated = "tb" in chosen.inputs and (tb is None or tb != tb)
+    return Explanation(
+        structure,
+        chosen.name,
+        _terms(own, molecule, own.columns),
+        _terms(tables["nannoolal"], molecule, ("Tb",)) if estimated else (),
+        curves,
+    )
+
+
+def _terms(table: Table, molecule: _core.Molecule, columns: tuple[str, ...]) -> tuple[Term, ...]:
+    counts, fragments = table.compiled.explain(molecule) or ([], [])
+
+    def atoms_of(index: int, row: Row) -> tuple[tuple[int, ...], ...]:
+        counted = set() if row.is_matched else set(row.pattern.split())
+        members = (
+            a for i, a in fragments if i == index or counted & set(table.rows[i].classes.split())
+        )
+        return tuple(sorted(tuple(sorted(atoms)) for atoms in members))
+
+    terms = []
+    for index, count, weight in counts:
+        row = table.rows[index]
+        contributions = {
+            c: weight * value for c in columns if (value := row.values.get(c)) is not None
+        }
+        if contributions or row.kind == "group":
+            count = 1 if row.times == "once" else count
+            terms.append(
+                Term(
+                    row.id,
+                    row.kind,
+                    row.description,
+                    count,
+                    atoms_of(index, row),
+                    contributions,
+                    row.source == "fitted",
+                )
+            )
+    return tuple(terms)
+
+
+def _totals(terms: tuple[Term, ...]) -> dict[str, float]:
+    names = dict.fromkeys(name for term in terms for name in term.contributions)
+    return {name: sum(term.contributions.get(name, 0.0) for term in terms) for name in names}
+
+
+def _format(terms: tuple[Term, ...]) -> str:
+    if not terms:
+        return ""
+    totals = _totals(terms)
+    lines = [["row", "count", *totals, "description", "atoms"]]
+    for term in terms:
+        numbers = [
+            f"{term.contributions[n]:.5f}" if n in term.contributions else "" for n in totals
+        ]
+        atoms = " ".join(",".join(map(str, occurrence)) for occurrence in term.atoms)
+        lines.append(
+            [
+                term.id,
+                str(term.count),
+                *numbers,
+                term.description + " (fitted)" * term.fitted,
+                atoms,
+            ]
+        )
+    lines.append(["sum", "", *(f"{total:.5f}" for total in totals.values()), "", ""])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    aligns = "<" + ">" * (1 + len(totals)) + "<<"
+    return "\n".join(
+        "  ".join(
+            f"{cell:{a}{w}}" for cell, a, w in zip(line, aligns, widths, strict=True)
+        ).rstrip()
+        for line in lines
+    )

@@ -1,0 +1,120 @@
+"""Takes structures in any form to the core, by way of RDKit where its reader declines them."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vapora import _core, _rdkit
+from vapora._arrays import Floats, Ints
+from vapora._errors import StructureError
+from vapora._notes import Notes
+
+Batch = tuple[object, ...]
+
+
+def as_batch(structures: Any) -> tuple[Batch, bool]:
+    """The structures in order, and whether it was one on its own rather than a sequence."""
+    if isinstance(structures, Set | Mapping):
+        raise TypeError(f"structures need an order: give a list, not a {type(structures).__name__}")
+    if len(getattr(structures, "shape", ())) > 1:
+        raise ValueError(f"structures have shape {structures.shape}; give a single column")
+    for converter in ("to_pylist", "to_list", "tolist"):  # Arrow; polars and pandas; NumPy
+        if hasattr(structures, converter):
+            structures = getattr(structures, converter)()
+            break
+    is_sequence = isinstance(structures, Iterable) or hasattr(structures, "__getitem__")
+    if isinstance(structures, str | bytes | bytearray) or not is_sequence:
+        return (structures,), True
+    return tuple(structures), False
+
+
+@dataclass(frozen=True)
+class Output:
+    """What one model makes of a batch. Its refusals include the reader's."""
+
+    values: Floats
+    reason: Notes
+    caution: Notes
+
+    def replace(self, rows: Ints, other: "Output") -> "Output":
+        self.values[rows] = other.values
+        return Output(
+            self.values,
+            self.reason.replace(rows, other.reason),
+            self.caution.replace(rows, other.caution),
+        )
+
+
+@dataclass(frozen=True)
+class Screening:
+    descriptors: Floats
+    reason: Notes  # Why a structure is not one neutral molecule.
+    outputs: Sequence[Output]
+
+    @property
+    def atoms(self) -> Floats:
+        return self.descriptors[:, 0].copy()
+
+    @property
+    def carbons(self) -> Floats:
+        return self.descriptors[:, 1].copy()
+
+    @property
+    def molar_mass(self) -> Floats:
+        """In g/mol."""
+        return self.descriptors[:, 2].copy()
+
+
+def screen(batch: Batch, models: Sequence[_core.Model], threads: int) -> Screening:
+    """Read each structure once, and run all the models on it."""
+    result, declined = _screen(batch, _core.Dialect.user, models, threads)
+    if declined.size == 0:
+        return result
+
+    texts, reasons = zip(*(_normalize(batch[row]) for row in declined.tolist()), strict=True)
+    second, _ = _screen(texts, _core.Dialect.normalized, models, threads, Notes.of(reasons))
+    result.descriptors[declined] = second.descriptors
+    return Screening(
+        result.descriptors,
+        result.reason.replace(declined, second.reason),
+        [a.replace(declined, b) for a, b in zip(result.outputs, second.outputs, strict=True)],
+    )
+
+
+def _screen(
+    batch: Batch,
+    dialect: _core.Dialect,
+    models: Sequence[_core.Model],
+    threads: int,
+    refused: Notes | None = None,
+) -> tuple[Screening, Ints]:
+    descriptors, codes, results, texts = _core.screen(batch, dialect, models, threads)
+    declined = np.flatnonzero(codes == _core.DECLINED)
+    codes[declined] = 0
+    reason = Notes(codes, texts) if refused is None else refused.otherwise(Notes(codes, texts))
+    outputs = [
+        Output(values, reason.otherwise(Notes(refusals, texts)), Notes(cautions, texts))
+        for values, refusals, cautions in results
+    ]
+    return Screening(descriptors, reason, outputs), declined
+
+
+def _normalize(structure: object) -> tuple[str, str]:
+    try:
+        return _rdkit.normalize(structure), ""
+    except StructureError as error:
+        return "", str(error)
+
+
+def read_molecule(structure: object) -> _core.Molecule:
+    """Raises StructureError, with the bare reason, for anything but one neutral molecule."""
+    result = None
+    if isinstance(structure, str) and structure.isascii():
+        result = _core.read_molecule(structure, _core.Dialect.user)
+    if result is None:
+        result = _core.read_molecule(_rdkit.normalize(structure), _core.Dialect.normalized)
+    if not isinstance(result, _core.Molecule):
+        raise StructureError(result)
+    return result

@@ -1,0 +1,59 @@
+"""Fits the three rows that every public copy of Moller's Table A.1 has lost, with all else held.
+
+    python -m training.lost_rows DATA_FOLDER
+
+It prints the values that moller.tsv holds. Validation and test compounds are left out.
+"""
+
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import least_squares
+from benchmarks.scoring import TRAINING, load_measurements
+
+import vapora
+from vapora._methods import moller
+from vapora._structures import screen
+
+LOST = ("18", "35", "38")
+
+
+def main(folder: Path) -> None:
+    warnings.simplefilter("ignore", vapora.VaporaWarning)
+    data = load_measurements(folder).with_tb()
+    data = data.select(
+        np.isin(data.buckets, TRAINING) & vapora.predict(data.smiles, "moller", data.tb).ok
+    )
+
+    table = moller.published().tables["moller"]
+    picks = np.array([[float(row.id == lost) for lost in LOST] for row in table.rows])
+    counts = screen(tuple(data.smiles), [table.model_of(picks, ["B"])], 1).outputs[0].values
+    present = picks.T @ table.values(["B"])[:, 0]
+
+    tb = data.tb[data.index]
+    by_b = (data.T - tb) / (data.T - (tb**1.485 / 135 - 2.65))
+    error = np.log(data.ratios(vapora.predict(data.smiles, "moller", data.tb)))
+    # Each compound's own best shift of B', and how firmly its points pin that shift.
+    leverage = np.sqrt(data.mean_by_compound(by_b**2))
+    shift = -data.mean_by_compound(np.nan_to_num(error) * by_b) / leverage**2
+    rows = counts.any(axis=1) & np.isfinite(shift)
+
+    fit = least_squares(
+        lambda v: (leverage * (counts @ (v - present) - shift))[rows],
+        present,
+        loss="cauchy",
+        f_scale=0.1,
+    )
+    errors = np.sqrt(
+        np.diag(np.linalg.inv(fit.jac.T @ fit.jac)) * 2 * fit.cost / (rows.sum() - len(LOST))
+    )
+    for i, lost in enumerate(LOST):
+        print(
+            f"row {lost}: {fit.x[i]:.3f} ± {errors[i]:.3f}, from {(counts[rows, i] > 0).sum()} compounds"
+        )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
