@@ -1,0 +1,125 @@
+"""Finds the table in a grid of text cells: under any title, and without empty rows and columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from vapora import _core
+from vapora._arrays import Ints
+from vapora._errors import shorten
+from vapora._io.roles import recognize
+from vapora._io.source import File, Rows, Source, unique_names
+
+HEADER_WITHIN = 50  # Rows.
+MOST_COLUMNS = 16_384
+
+
+@dataclass(frozen=True)
+class Cells:
+    rows: pl.Series  # A list of texts for each row.
+    numbers: Ints
+    is_last: bool
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[str]], numbers: Sequence[int], is_last: bool) -> "Cells":
+        return cls(pl.Series(rows, dtype=pl.List(pl.String)), np.array(numbers, np.int64), is_last)
+
+
+def is_structure(text: str) -> bool:
+    if text.lstrip().startswith("InChI="):
+        return True
+    verdict = _core.read_molecule(text, _core.Dialect.user)
+    return verdict is not None and not (
+        isinstance(verdict, str) and verdict.startswith(("not a", "empty"))
+    )
+
+
+def _filled(row: Sequence[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def find_header(rows: Sequence[Sequence[str]], wanted: Sequence[str]) -> tuple[int, int]:
+    """The row that starts the table, and how many of its cells are known headers."""
+    widest = max(map(_filled, rows), default=0)
+    first_full = next((i for i, row in enumerate(rows) if 2 * _filled(row) > widest), 0)
+    # A line such as "Source: ..." may stand above the header, but data never does.
+    best = (first_full, 0)
+    for i, row in enumerate(rows):
+        known = sum(recognize(cell) is not None or cell.strip() in wanted for cell in row[:500])
+        if known > best[1] and (
+            _filled(row) > 1 or widest == 1 or i + 1 == len(rows) or _filled(rows[i + 1]) <= 1
+        ):
+            best = (i, known)
+        if (
+            known == 0
+            and i >= first_full
+            and any(len(cell) > 2 and is_structure(cell) for cell in row[:500])
+        ):
+            break
+    return best
+
+
+def read_grid(file: File, chunks: Iterator[Cells], delimiter: str | None = None) -> Source:
+    first = next(chunks, Cells.of([], [], True))
+    top: list[list[str]] = first.rows.head(HEADER_WITHIN).to_list()
+    if not any(map(_filled, top)):
+        raise ValueError(f"{file.name} is empty")
+    start, known = find_header(top, list(file.options.columns.values()))
+    header = top[start]
+    if len(header) > MOST_COLUMNS:
+        raise ValueError(f"{file.name} has {len(header)} columns; the limit is {MOST_COLUMNS}")
+    if skipped := sum(_filled(row) > 0 for row in top[:start]):
+        file.notify(
+            f"{file.name}: the table starts in row {first.numbers[start]}; {skipped} above it left out"
+        )
+
+    if not known and any(len(cell.strip()) > 1 and is_structure(cell) for cell in header):
+        header = [""] * len(header)  # There is none: the data begin at once.
+    else:
+        start += 1
+    body = Cells(first.rows[start:], first.numbers[start:], first.is_last)
+    kept = [
+        i
+        for i, name in enumerate(header)
+        if name.strip() or _has_text(body.rows.list.get(i, null_on_oob=True)).any()
+    ]
+    table = _Table(file, dict(zip(kept, unique_names([header[i] for i in kept]), strict=True)))
+    return Source(file.name, table.cut(body), map(table.cut, chunks), delimiter=delimiter)
+
+
+def _has_text(cells: pl.Series) -> pl.Series:
+    return cells.str.contains(r"\S").fill_null(False)
+
+
+@dataclass(frozen=True)
+class _Table:
+    file: File
+    names: dict[int, str]  # By position in the grid.
+
+    def cut(self, cells: Cells) -> Rows:
+        width = min(int(cells.rows.list.len().to_numpy().max(initial=0)), MOST_COLUMNS + 1)
+        for position in set(range(width)) - set(self.names):
+            self._check_unused(cells, position)
+        frame = pl.DataFrame(
+            {name: cells.rows.list.get(i, null_on_oob=True) for i, name in self.names.items()}
+        )
+
+        keep = np.zeros(len(frame), bool)
+        for column in frame:
+            keep |= _has_text(column).to_numpy()
+            if keep.all():
+                return Rows(frame, cells.numbers)
+        if len(self.names) == 1:  # An empty line is then how an empty cell is saved.
+            keep = np.maximum.accumulate(keep[::-1])[::-1] | (not cells.is_last)
+        return Rows(frame.filter(keep), cells.numbers[keep])
+
+    def _check_unused(self, cells: Cells, position: int) -> None:
+        column = cells.rows.list.get(position, null_on_oob=True)
+        stray = _has_text(column).arg_true()
+        if len(stray):
+            raise ValueError(
+                f"{self.file.name}, row {cells.numbers[stray[0]]}: {shorten(column[stray[0]])!r} stands in "
+                f"column {position + 1}, which has no header; name the column, or quote the cell that holds a separator"
+            )

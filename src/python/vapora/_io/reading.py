@@ -1,0 +1,105 @@
+"""Opens a file of any supported format, gzipped or not, or standard input."""
+
+import dataclasses
+import gzip
+import importlib
+import os
+import shutil
+import sys
+import tempfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from vapora._io.source import File, ReadOptions, Source
+
+# Each reader's module is loaded when a file needs it, since some bring large libraries.
+_READERS = {
+    "csv": ("text", "read_delimited"),
+    "smi": ("text", "read_smi"),
+    "sdf": ("sdf", "read_sdf"),
+    "xlsx": ("workbook", "read_workbook"),
+    "parquet": ("parquet", "read_parquet"),
+}
+_ALIASES = {
+    "tsv": "csv",
+    "txt": "csv",
+    "tab": "csv",
+    "smiles": "smi",
+    "ism": "smi",
+    "sd": "sdf",
+    "mol": "sdf",
+    "xls": "xlsx",
+    "xlsm": "xlsx",
+    "pq": "parquet",
+}
+
+
+def format_of(path: str) -> str | None:
+    """The format that a file's name promises."""
+    suffix = Path(path.lower().removesuffix(".gz")).suffix.removeprefix(".")
+    return _ALIASES.get(suffix, suffix if suffix in _READERS else None)
+
+
+@contextmanager
+def open_source(path: str, options: ReadOptions, notify: Callable[[str], None]) -> Iterator[Source]:
+    """`-` is standard input."""
+    name = "standard input" if path == "-" else path
+    with ExitStack() as stack:
+        raw = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
+        if path == "-" or not raw.seekable():
+            spool = stack.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(raw, spool)
+            spool.seek(0)
+            raw = spool
+        size = os.fstat(raw.fileno()).st_size
+        stream = (
+            cast(IO[bytes], gzip.GzipFile(fileobj=raw))
+            if _start(raw).startswith(b"\x1f\x8b")
+            else raw
+        )
+        try:
+            module, function = _READERS[_choose_format(path, _start(stream), options)]
+            reader = getattr(importlib.import_module(f"vapora._io.{module}"), function)
+            source: Source = reader(File(name, stream, options, notify))
+            yield dataclasses.replace(
+                source, progress=lambda: 1.0 if raw.closed else raw.tell() / max(size, 1)
+            )
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            raise ValueError(f"{name} is damaged or cut short: {error}") from None
+
+
+def _start(stream: IO[bytes]) -> bytes:
+    start = stream.read(1 << 16)
+    stream.seek(0)
+    return start
+
+
+def _choose_format(path: str, start: bytes, options: ReadOptions) -> str:
+    if options.format is not None:
+        chosen = format_of(f"file.{options.format}")
+        if chosen is None:
+            raise ValueError(
+                f"there is no format {options.format!r}; choose from {', '.join(_READERS)}"
+            )
+        return chosen
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return "xlsx"
+    if start.startswith(b"PAR1"):
+        return "parquet"
+    promised = format_of(path)
+    if promised is None or path.lower().endswith(".xls"):  # Programs often name plain text .xls.
+        return _sniff_text(start)
+    return promised
+
+
+def _sniff_text(start: bytes) -> str:
+    from vapora._io.grid import is_structure
+    from vapora._io.roles import recognize
+
+    if b"M  END" in start:
+        return "sdf"
+    words = start.decode("utf-8-sig", "replace").split(maxsplit=1)
+    return "smi" if words and recognize(words[0]) is None and is_structure(words[0]) else "csv"

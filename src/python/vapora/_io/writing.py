@@ -1,0 +1,148 @@
+"""Writes batches of rows in the format that a file's name asks for."""
+
+import contextlib
+import gzip
+import io
+import itertools
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any, cast
+
+import polars as pl
+
+from vapora._atomic import write_atomically
+
+Frames = Iterator[pl.DataFrame]  # At least one, all with the same columns.
+
+_NUMBER = r"^\s*[+-]?[0-9.,]*[0-9][.,]?([eE][+-]?[0-9]+)?\s*$"
+_SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration):
+        return pl.Series(
+            column.name, [None if x is None else str(x) for x in column.to_list()], pl.String
+        )
+    return column.cast(pl.String)
+
+
+def _defuse(text: pl.Series) -> pl.Series:
+    """A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first."""
+    risky = text.str.contains(r"(?s)^(\s*[=+@-].|[\t\r])")
+    if not risky.any():
+        return text
+    return ("'" + text).zip_with(risky & ~text.str.contains(_NUMBER), text).alias(text.name)
+
+
+def write_csv(frames: Frames, stream: IO[bytes], separator: str = ",") -> None:
+    def write(frame: pl.DataFrame) -> None:
+        buffer = io.BytesIO()  # Python's own stream reports a full disk or a closed pipe as such.
+        frame.write_csv(buffer, include_header=False, separator=separator)
+        stream.write(buffer.getbuffer())
+
+    for place, frame in enumerate(frames):
+        if place == 0:
+            write(pl.DataFrame([_defuse(pl.Series(name, [name])) for name in frame.columns]))
+        texts = (_defuse(_as_text(c)) for c in frame if not c.dtype.is_numeric())
+        write(frame.with_columns(text.set(text == "", None) for text in texts))
+
+
+def _write_json(frames: Frames, stream: IO[bytes]) -> None:
+    opening = b"[\n"
+    for frame in frames:
+        if len(frame):
+            lines = frame.with_columns(
+                _as_text(c) for c in frame if c.dtype == pl.Binary
+            ).write_ndjson()
+            stream.write(opening + lines.rstrip("\n").replace("\n", ",\n").encode())
+            opening = b",\n"
+    stream.write(b"[]\n" if opening == b"[\n" else b"\n]\n")
+
+
+def _write_parquet(frames: Frames, stream: IO[bytes]) -> None:
+    import pyarrow.parquet
+
+    first = next(frames)
+    with pyarrow.parquet.ParquetWriter(
+        stream, first.head(0).to_arrow().schema, write_statistics=False
+    ) as writer:
+        for frame in itertools.chain([first], frames):
+            writer.write_table(frame.to_arrow())
+
+
+def _write_workbook(frames: Frames, stream: IO[bytes]) -> None:
+    import xlsxwriter
+
+    with tempfile.TemporaryDirectory() as scratch:
+        packed = io.BytesIO()
+        book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": scratch})
+        try:
+            _fill_sheet(book, frames)
+        finally:
+            book.close()
+    stream.write(packed.getbuffer())
+
+
+def _fill_sheet(book: Any, frames: Frames) -> None:
+    sheet, row = book.add_worksheet(), 0
+    with_decimals = [
+        book.add_format({"num_format": "0." + "0" * n} if n else {}) for n in range(16)
+    ]
+
+    def write(column: int, value: Any) -> None:
+        if not isinstance(value, str):
+            sheet.write_number(row, column, value)
+        elif number := re.fullmatch(r"(?=.{1,15}$)-?(?:0|[1-9][0-9]{0,10})(?:\.([0-9]+))?", value):
+            sheet.write_number(row, column, float(value), with_decimals[len(number[1] or "")])
+        elif len(value) > _CELL_CHARACTERS:
+            raise ValueError(
+                f"row {row + 1} has a text too long for a workbook's cell; write CSV or Parquet"
+            )
+        else:
+            sheet.write_string(row, column, value)
+
+    sheet.freeze_panes(1, 0)
+    for frame in frames:
+        if row + len(frame) >= _SHEET_ROWS or frame.width > _SHEET_COLUMNS:
+            raise ValueError(f"a sheet holds {_SHEET_ROWS:,} rows at most; write CSV or Parquet")
+        if row == 0:
+            for column, name in enumerate(frame.columns):
+                sheet.set_column(column, column, max(14, len(name) + 2))
+                sheet.write_string(0, column, name, book.add_format({"bold": True}))
+        texts = (_as_text(c) for c in frame if not c.dtype.is_float() or not c.is_finite().all())
+        for values in frame.with_columns(texts).iter_rows():
+            row += 1
+            for column, value in enumerate(values):
+                if value is not None and value != "":
+                    write(column, value)
+
+
+_WRITERS: dict[str, Callable[[Frames, IO[bytes]], None]] = {
+    "": write_csv,
+    ".csv": write_csv,
+    ".tsv": lambda frames, stream: write_csv(frames, stream, "\t"),
+    ".json": _write_json,
+    ".parquet": _write_parquet,
+    ".xlsx": _write_workbook,
+}
+
+
+def writer_for(path: Path) -> Callable[[Frames, IO[bytes]], None]:
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    if suffix not in _WRITERS:
+        raise ValueError(
+            f"cannot write {path}: its name must end in one of {', '.join(filter(None, _WRITERS))}"
+        )
+    return _WRITERS[suffix]
+
+
+def write_table(frames: Iterable[pl.DataFrame], path: Path) -> None:
+    writer = writer_for(path)
+    with write_atomically(path) as stream, contextlib.ExitStack() as stack:
+        if path.suffix.lower() == ".gz":
+            stream = cast(
+                IO[bytes], stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+            )
+        writer(iter(frames), stream)
