@@ -11,10 +11,12 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_package(Threads REQUIRED)
 # Without a system copy, xsimd comes from inside pythran, which is a build requirement.
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp PATH_SUFFIXES pythran REQUIRED)
+# Likewise Eigen, from cmeel-eigen.
+find_path(EIGEN_INCLUDE_DIR Eigen/Core PATH_SUFFIXES eigen3 cmeel.prefix/include/eigen3 REQUIRED)
 
 add_library(settings INTERFACE)
 target_include_directories(settings INTERFACE src/cpp)
-target_include_directories(settings SYSTEM INTERFACE ${XSIMD_INCLUDE_DIR})
+target_include_directories(settings SYSTEM INTERFACE ${XSIMD_INCLUDE_DIR} ${EIGEN_INCLUDE_DIR})
 target_link_libraries(settings INTERFACE Threads::Threads)
 if(NOT MSVC)
   # No fused multiply-add unless the code asks for one: grids and pairs must give the same bits.

@@ -16,6 +16,8 @@ namespace py = pybind11;
 void bind_structures(py::module_& module);
 void bind_groups(py::module_& module);
 void bind_curves(py::module_& module);
+void bind_fit(py::module_& module);
+void bind_network(py::module_& module);
 
 template <class T>
 using Array = py::array_t<T, py::array::c_style>;

@@ -44,7 +44,7 @@ py::object explain(const Table& table, const Molecule& molecule) {
   }
   py::list terms;
   Tally tally(table);
-  for (const Tally::Term& term : tally.count(subject, fragmenter.fragments())) {
+  for (const Tally::Term& term : tally.count(subject, fragmenter)) {
     terms.append(py::make_tuple(term.row, term.count, term.weight));
   }
   return py::make_tuple(terms, fragments);
@@ -56,6 +56,7 @@ void bind_groups(py::module_& module) {
   py::enum_<RowKind>(module, "RowKind")
       .value("group", RowKind::group)
       .value("correction", RowKind::correction)
+      .value("side", RowKind::side)
       .value("total", RowKind::total)
       .value("pair", RowKind::pair);
   py::enum_<Scale>(module, "Scale")

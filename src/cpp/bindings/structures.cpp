@@ -1,3 +1,4 @@
+#include "batch/identity.hpp"
 #include "batch/screen.hpp"
 #include "bindings/bindings.hpp"
 #include "chem/reader.hpp"
@@ -75,6 +76,7 @@ void bind_structures(py::module_& module) {
       .value("normalized", Dialect::normalized);
   py::class_<Molecule>(module, "Molecule").def("atoms", list_atoms);
   py::class_<Model>(module, "Model").def_property_readonly("columns", &Model::columns);
+  py::class_<Identity, Model>(module, "Identity").def(py::init());
   module.attr("DECLINED") = declined;
   module.def("read_molecule", read_molecule, py::arg("text"), py::arg("dialect"),
              py::arg("for_methods") = true);

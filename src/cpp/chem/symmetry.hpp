@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -23,6 +24,9 @@ class Coloring {
   void single_out(std::span<const AtomIndex> atoms);
 
   [[nodiscard]] std::uint64_t of(std::span<const AtomIndex> atoms) const;
+  [[nodiscard]] std::uint64_t of_molecule() const {
+    return std::reduce(colors_.begin(), colors_.end());
+  }
 
  private:
   std::size_t count_distinct();

@@ -44,7 +44,9 @@ struct Equation {
 
   /// Where the formula has a meaning.
   static Range range(const Coefficients<double>& /*k*/) { return {}; }
-  /// Whether that range has to be searched for turning points.
+  /// The temperature at which it diverges.
+  static double pole(const Coefficients<double>& /*k*/) { return 0; }
+  /// Whether the range has to be searched for turning points.
   static constexpr bool may_turn = true;
 
   /// Where to start the search for the temperature at which ln P is `target`.

@@ -22,7 +22,7 @@ class GroupModel::Counter : public Evaluator {
     }
     std::ranges::fill(sums, 0.0);
     Remarks remarks;
-    for (const Tally::Term& term : tally_.count(subject, fragmenter_.fragments())) {
+    for (const Tally::Term& term : tally_.count(subject, fragmenter_)) {
       const Note& note = model_->notes_[term.row];
       if (!note.refusal.empty()) return {note.refusal, {}};
       if (remarks.caution.empty()) remarks.caution = note.caution;

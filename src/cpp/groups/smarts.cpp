@@ -252,6 +252,10 @@ class Compiler {
         symbol.size() == 2 && element_with_symbol(symbol) != Element::other &&
         (aromatic ? bracketed && symbol == "Se" : bracketed || symbol == "Cl" || symbol == "Br");
     if (!two_letters) {
+      if (bracketed && !aromatic && symbol.size() == 2 && symbol[1] >= 'a' && symbol[1] <= 'z' &&
+          symbol[1] != 'x' && symbol[0] != '*') {
+        fail("this reads as an element that no molecule can hold; part two tests with '&'");
+      }
       if (take('*')) return {{}};
       if (take('a')) return equal(fields::aromatic, 1);
       if (take('A')) return equal(fields::aromatic, 0);

@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t most_rows = 4'096;
 
 void check_shape(const Row& row) {
-  const bool matched = row.kind == RowKind::group || row.kind == RowKind::correction;
+  const bool matched = row.kind != RowKind::total && row.kind != RowKind::pair;
   const std::size_t counted = row.kind == RowKind::pair ? 2 : 1;
   const char* fault = nullptr;
   if (matched && row.patterns.empty()) fault = "it needs a pattern";
@@ -55,6 +55,9 @@ void Table::compile_rules() {
         throw std::invalid_argument("the table has too many patterns");
       try {
         const Pattern pattern = compile_smarts(text);
+        if (row.kind == RowKind::side && pattern.taken_count() != 2) {
+          throw std::invalid_argument("the pattern of a side must take two atoms");
+        }
         rules_.push_back({pattern, pattern.local_part(), order[rank],
                           static_cast<std::uint16_t>(rank), row.kind == RowKind::group,
                           pattern.is_local(), pattern.taken_count() == 1});

@@ -21,13 +21,15 @@ enum class Builtin : std::uint8_t {
   hydrogens,
   rings,
   aromatic_rings,
+  aliphatic_rings,
   ring_systems,
 };
-inline constexpr ClassIndex builtin_classes = 7;
+inline constexpr ClassIndex builtin_classes = 8;
 
 enum class RowKind : std::uint8_t {
   group,       ///< Takes its atoms, which no other group can then have.
   correction,  ///< Counts the distinct matches of its patterns, and takes nothing.
+  side,        ///< For each match of two atoms, counts the carbons on the side of the first.
   total,       ///< Counts the members of a class.
   pair,        ///< Counts the unordered pairs between two classes.
 };

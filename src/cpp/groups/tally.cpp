@@ -1,7 +1,9 @@
 #include "groups/tally.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <bitset>
 #include <utility>
 
 #include "chem/rings.hpp"
@@ -18,6 +20,29 @@ void for_each_bit(std::span<const std::uint64_t> words, Visit visit) {
   }
 }
 
+/// The carbons that can be reached from the first atom without passing the second.
+int carbons_beside(const Molecule& molecule, std::span<const AtomIndex> pair) {
+  std::bitset<limits::atoms> seen;
+  seen[pair[0]] = seen[pair[1]] = true;
+  std::array<AtomIndex, limits::atoms> stack;
+  stack[0] = pair[0];
+  int carbons = 0;
+  for (std::size_t size = 1; size > 0;) {
+    const Atom& atom = molecule.atoms[stack[--size]];
+    if (atom.element == Element::C) ++carbons;
+    for (const Bond& bond : atom.bonds()) {
+      if (seen[bond.to]) continue;
+      seen[bond.to] = true;
+      stack[size++] = bond.to;
+    }
+  }
+  return carbons;
+}
+
+int aromatic_rings_of(const Molecule& molecule) {
+  return count_rings(molecule, [](const Bond& b) { return b.order == Order::aromatic; }).rings;
+}
+
 }  // namespace
 
 Tally::Tally(const Table& table)
@@ -26,13 +51,16 @@ Tally::Tally(const Table& table)
       present_((table.rows().size() + 63) / 64),
       members_(table.classes().size()) {}
 
-std::span<const Tally::Term> Tally::count(const Perception& subject,
-                                          std::span<const Fragmenter::Fragment> fragments) {
+std::span<const Tally::Term> Tally::count(const Perception& subject, const Fragmenter& fragmenter) {
   const auto& rows = table_->rows();
   std::ranges::fill(present_, 0);
   std::ranges::fill(members_, 0);
   count_molecule(subject);
-  for (const auto& fragment : fragments) add(fragment.row, 1);
+  for (const auto& fragment : fragmenter.fragments()) {
+    const bool is_side = fragment.size == 2 && rows[fragment.row].kind == RowKind::side;
+    add(fragment.row,
+        is_side ? carbons_beside(*subject.molecule, fragmenter.atoms_of(fragment)) : 1);
+  }
   for_each_bit(present_, [&](RowIndex row) {
     for (const ClassIndex index : rows[row].classes) members_[index] += counts_[row];
   });
@@ -57,9 +85,9 @@ void Tally::count_molecule(const Perception& subject) {
   set(Builtin::carbons, [&] { return subject.carbons; });
   set(Builtin::hydrogens, [&] { return subject.hydrogens; });
   set(Builtin::rings, [&] { return static_cast<int>(molecule.closures.size()); });
-  set(Builtin::aromatic_rings, [&] {
-    return count_rings(molecule, [](const Bond& b) { return b.order == Order::aromatic; }).rings;
-  });
+  set(Builtin::aromatic_rings, [&] { return aromatic_rings_of(molecule); });
+  set(Builtin::aliphatic_rings,
+      [&] { return static_cast<int>(molecule.closures.size()) - aromatic_rings_of(molecule); });
   set(Builtin::ring_systems,
       [&] { return count_rings(molecule, [](const Bond& b) { return b.in_ring; }).systems; });
 }

@@ -21,8 +21,7 @@ class Tally {
   explicit Tally(const Table& table);
 
   /// The rows that apply, in table order, so that sums over them never depend on the spelling.
-  std::span<const Term> count(const Perception& subject,
-                              std::span<const Fragmenter::Fragment> fragments);
+  std::span<const Term> count(const Perception& subject, const Fragmenter& fragmenter);
 
  private:
   void count_molecule(const Perception& subject);

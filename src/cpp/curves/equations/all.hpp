@@ -3,7 +3,13 @@
 
 #include <string_view>
 
+#include "curves/equations/abrams.hpp"
+#include "curves/equations/correlations.hpp"
 #include "curves/equations/moller.hpp"
+#include "curves/equations/polynomials.hpp"
+#include "curves/equations/srk.hpp"
+#include "curves/equations/unifac.hpp"
+#include "curves/equations/watson.hpp"
 
 namespace vapora::equations {
 
@@ -16,6 +22,8 @@ struct List {
   }
 };
 
-using All = List<Moller>;
+using All =
+    List<Moller, Antoine, Dippr101, Cox, CoxSeries, Riedel, Wagner36, Wagner25, Abrams,
+         AbramsKinetic, Chebyshev, Interpolation, Watson, SrkMathiasCopeman, SrkTwu, Unifac>;
 
 }  // namespace vapora::equations

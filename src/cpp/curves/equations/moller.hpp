@@ -26,6 +26,8 @@ struct Moller : Equation<4, 1> {
     if (std::isnan(value_of(c))) c = exp(1.485 * log_tb) / 135.0 - 2.65;
   }
 
+  static double pole(const Coefficients<double>& k) { return k[3]; }
+
   /// The slope b (tb - c) / (T - c)^2 + d / T is zero where (T - c)^2 = 2 s T.
   static Range range(const Coefficients<double>& k) {
     const auto& [tb, b, d, c, log_tb] = k;

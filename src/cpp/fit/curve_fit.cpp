@@ -1,0 +1,262 @@
+#include "fit/curve_fit.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "fit/grouping.hpp"
+#include "fit/levenberg_marquardt.hpp"
+#include "fit/robust.hpp"
+#include "fit/starting_values.hpp"
+
+namespace vapora {
+namespace {
+
+constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+
+/// One equation, with some of its parameters free, on one compound's points.
+class CurveProblem : public Problem {
+ public:
+  std::vector<Point> points;
+  std::vector<std::size_t> free;
+  std::span<double> parameters;
+
+  [[nodiscard]] Eigen::Index residual_count() const override { return std::ssize(points); }
+  [[nodiscard]] virtual std::size_t parameter_count() const = 0;
+  /// Sets the unknowns' values and says which are linear.
+  virtual void start(Unknowns& unknowns) const = 0;
+  virtual void write_residuals(std::span<double> residuals) const = 0;
+};
+
+template <class Equation>
+class EquationProblem final : public CurveProblem {
+ public:
+  [[nodiscard]] std::size_t parameter_count() const override { return Equation::given; }
+
+  void start(Unknowns& unknowns) const override {
+    const auto guess = Start<Equation>::guess(points, parameters.data());
+    for (Eigen::Index j = 0; j < unknowns.x.size(); ++j) {
+      const std::size_t which = free[static_cast<std::size_t>(j)];
+      unknowns.x(j) = guess[which];
+      unknowns.linear(j) = ((Start<Equation>::linear >> which) & 1U) != 0;
+    }
+  }
+
+  bool evaluate(const Vector& x, Eigen::Ref<Eigen::MatrixXd> system) override {
+    using Number = Dual<double, Equation::given>;
+    typename Equation::template Coefficients<Number> k{};
+    for (std::size_t i = 0; i < Equation::given; ++i) k[i].value = parameters[i];
+    for (std::size_t j = 0; j < free.size(); ++j) {
+      k[free[j]].value = x(static_cast<Eigen::Index>(j));
+      k[free[j]].slopes[j] = 1;
+    }
+    Equation::derive(k);
+
+    typename Equation::template Coefficients<double> values;
+    std::ranges::transform(k, values.begin(), &Number::value);
+    // A turning point among the data is a result, to be reported. A pole is not allowed.
+    const double pole = Equation::pole(values);
+    Eigen::Index row = 0;
+    for (const Point& point : points) {
+      if (point.t.value <= pole) return false;
+      const Number fitted = Equation::log_pressure(point.t, k);
+      for (std::size_t j = 0; j < Equation::given && j < free.size(); ++j) {
+        system(row, static_cast<Eigen::Index>(j)) = point.weight * fitted.slopes[j];
+      }
+      system(row++, x.size()) = point.weight * (fitted.value - point.log_pressure);
+    }
+    return true;
+  }
+
+  void write_residuals(std::span<double> residuals) const override {
+    typename Equation::template Coefficients<double> k{};
+    std::ranges::copy(parameters, k.begin());
+    Equation::derive(k);
+    std::ranges::transform(points, residuals.begin(), [&k](const Point& point) {
+      return point.log_pressure - Equation::log_pressure(point.t, k);
+    });
+  }
+};
+
+std::unique_ptr<CurveProblem> make_problem(std::string_view name) {
+  std::unique_ptr<CurveProblem> problem;
+  equations::All::with(name, [&problem]<class Equation>(Equation) {
+    if constexpr (Fittable<Equation>) problem = std::make_unique<EquationProblem<Equation>>();
+  });
+  if (!problem)
+    throw std::invalid_argument("the equation " + std::string(name) + " cannot be fitted");
+  return problem;
+}
+
+/// Fits one compound after another, on one thread.
+class Fitter {
+ public:
+  Fitter(std::string_view equation, const FitInput& input, const FitOutput& output)
+      : input_(&input), output_(&output), problem_(make_problem(equation)) {
+    for (std::size_t i = 0; i < input.is_free.size(); ++i) {
+      if (input.is_free[i]) problem_->free.push_back(i);
+    }
+    const Eigen::Index n = std::ssize(problem_->free);
+    unknowns_ = {Vector(n), Vector(n), Vector(n), Flags(n)};
+    for (Eigen::Index j = 0; j < n; ++j) {
+      unknowns_.lower(j) = input.lower[problem_->free[static_cast<std::size_t>(j)]];
+      unknowns_.upper(j) = input.upper[problem_->free[static_cast<std::size_t>(j)]];
+    }
+  }
+
+  void fit(std::size_t compound, std::span<const std::size_t> members) {
+    const std::size_t width = problem_->parameter_count();
+    problem_->parameters = output_->parameters.subspan(compound * width, width);
+    residuals_.assign(members.size(), nan);
+    outliers_.assign(members.size(), 0);
+
+    std::optional<Fault> fault = load(members);
+    if (!fault) fault = check_spread();
+    Stop stop = Stop::not_allowed;
+    if (!fault) stop = input_->robust ? solve_robustly() : solve(true);
+
+    output_->outcome[compound] =
+        fault ? static_cast<std::uint8_t>(*fault) : static_cast<std::uint8_t>(stop);
+    const bool solved = stop != Stop::not_allowed && stop != Stop::singular;
+    write_summary(compound, solved);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      output_->residuals[members[i]] = solved ? residuals_[i] : nan;
+      output_->outliers[members[i]] = solved && outliers_[i] != 0;
+    }
+  }
+
+ private:
+  std::optional<Fault> load(std::span<const std::size_t> members) {
+    const auto is_positive = [](double x) { return x > 0 && std::isfinite(x); };
+    problem_->points.clear();
+    for (const std::size_t i : members) {
+      const double weight = input_->weights.empty() ? 1 : input_->weights[i];
+      if (!is_positive(input_->t[i])) return Fault::bad_temperature;
+      if (!is_positive(input_->p[i])) return Fault::bad_pressure;
+      if (!is_positive(weight) && weight != 0) return Fault::bad_weight;
+      problem_->points.push_back(
+          {Temperature<double>::of(input_->t[i]), std::log(input_->p[i]), std::sqrt(weight)});
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::size_t used_count() const {
+    return static_cast<std::size_t>(
+        std::ranges::count_if(problem_->points, [](const Point& p) { return p.weight > 0; }));
+  }
+
+  std::optional<Fault> check_spread() {
+    const std::size_t needed = problem_->free.size();
+    if (used_count() < needed) return Fault::too_few_points;
+    distinct_.clear();
+    for (const Point& point : problem_->points) {
+      if (point.weight == 0 || std::ranges::count(distinct_, point.t.value) != 0) continue;
+      distinct_.push_back(point.t.value);
+      if (distinct_.size() == needed) return std::nullopt;
+    }
+    return Fault::too_few_temperatures;
+  }
+
+  Stop solve(bool afresh, double tolerance = 1e-12) {
+    if (afresh) problem_->start(unknowns_);
+    const Stop stop = solver_.minimize(*problem_, unknowns_, tolerance);
+    for (std::size_t j = 0; j < problem_->free.size(); ++j) {
+      problem_->parameters[problem_->free[j]] = unknowns_.x(static_cast<Eigen::Index>(j));
+    }
+    problem_->write_residuals(residuals_);
+    return stop;
+  }
+
+  /// Reweighting finds the outliers. The result is the plain fit to the other points.
+  Stop solve_robustly() {
+    auto& points = problem_->points;
+    if (used_count() < problem_->free.size() + 2) return solve(true);
+    given_ = points;
+    const auto reweight = [&](auto factor) {
+      for (std::size_t i = 0; i < points.size(); ++i)
+        points[i].weight = given_[i].weight * factor(i);
+    };
+
+    robust_.residuals_from_median_line(points, residuals_);
+    for (int round = 0; round < 8; ++round) {
+      const double scale = robust_.scale_of(residuals_);
+      reweight([&](std::size_t i) { return robust_weight(residuals_[i], scale); });
+      if (solve(round == 0, 1e-4) == Stop::not_allowed) return Stop::not_allowed;
+    }
+    const double scale = robust_.scale_of(residuals_);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      outliers_[i] = is_outlier(residuals_[i], scale) ? 1 : 0;
+    reweight([&](std::size_t i) { return 1 - outliers_[i]; });
+    return solve(false);
+  }
+
+  void write_summary(std::size_t compound, bool solved) {
+    const std::size_t n = problem_->free.size();
+    const std::size_t size = n * problem_->parameter_count();
+    const auto root = output_->covariance_root.subspan(compound * size, size);
+    const auto summary =
+        output_->summary.subspan(compound * FitOutput::summary_size, FitOutput::summary_size);
+    std::ranges::fill(root, solved ? 0 : nan);
+    std::ranges::fill(summary, nan);
+    if (!solved) {
+      for (const std::size_t i : problem_->free) problem_->parameters[i] = nan;
+      return;
+    }
+
+    double total_weight = 0;
+    for (const Point& point : problem_->points) {
+      if (point.weight == 0) continue;
+      if (!(summary[0] < point.t.value)) summary[0] = point.t.value;
+      if (!(summary[1] > point.t.value)) summary[1] = point.t.value;
+      total_weight += square(point.weight);
+    }
+    const auto used = static_cast<double>(used_count());
+    const double variance =
+        used > static_cast<double>(n) ? solver_.cost() / (used - static_cast<double>(n)) : nan;
+    summary[2] = used;
+    summary[3] = std::sqrt(variance * used / total_weight);
+    const Square rows = std::sqrt(variance) * solver_.covariance_root().transpose();
+    for (std::size_t j = 0; j < n; ++j)
+      std::copy_n(rows.data() + j * n, n, &root[problem_->free[j] * n]);
+  }
+
+  const FitInput* input_;
+  const FitOutput* output_;
+  std::unique_ptr<CurveProblem> problem_;
+  LevenbergMarquardt solver_;
+  RobustScale robust_;
+  Unknowns unknowns_;
+  std::vector<Point> given_;
+  std::vector<double> residuals_, distinct_;
+  std::vector<std::uint8_t> outliers_;
+};
+
+}  // namespace
+
+void fit_curves(std::string_view equation, const FitInput& input, const FitOutput& output,
+                const Execution& execution) {
+  const std::size_t compounds = output.outcome.size();
+  const std::size_t width = make_problem(equation)->parameter_count();
+  const std::size_t points = input.index.size();
+  if (input.t.size() != points || input.p.size() != points ||
+      (!input.weights.empty() && input.weights.size() != points) || input.is_free.size() != width ||
+      input.lower.size() != width || input.upper.size() != width ||
+      output.parameters.size() != compounds * width ||
+      std::ranges::count(input.is_free, true) == 0) {
+    throw std::invalid_argument("the arrays of a fit do not fit together");
+  }
+
+  const Grouping groups(input.index, compounds);
+  run_parallel(compounds, 16, execution, [&](Blocks& blocks) {
+    Fitter fitter(equation, input, output);
+    blocks.for_each([&](std::size_t begin, std::size_t end) {
+      for (std::size_t c = begin; c < end; ++c) fitter.fit(c, groups.members(c));
+    });
+  });
+}
+
+}  // namespace vapora
