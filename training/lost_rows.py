@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 from scipy.optimize import least_squares
-from benchmarks.scoring import TRAINING, load_measurements
 
 import vapora
+from benchmarks.scoring import TRAINING, load_measurements
 from vapora._methods import moller
 from vapora._structures import screen
 
@@ -51,7 +51,8 @@ def main(folder: Path) -> None:
     )
     for i, lost in enumerate(LOST):
         print(
-            f"row {lost}: {fit.x[i]:.3f} ± {errors[i]:.3f}, from {(counts[rows, i] > 0).sum()} compounds"
+            f"row {lost}: {fit.x[i]:.3f} ± {errors[i]:.3f}, from {(counts[rows, i] > 0).sum()} "
+            "compounds"
         )
 
 

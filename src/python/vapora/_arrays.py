@@ -15,7 +15,7 @@ Bools = NDArray[np.bool_]
 def as_numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     """An array of real numbers, copied only if it must be. What is missing becomes NaN."""
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     if hasattr(values, "units") or hasattr(values, "unit"):
         raise TypeError(f"{name} must be plain numbers in SI units, not a quantity with a unit")
     array = np.asarray(values)

@@ -1,5 +1,6 @@
 """Files that appear whole or not at all."""
 
+import glob
 import os
 import secrets
 import shutil
@@ -7,6 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
+
+
+def partial_files(path: Path) -> list[Path]:
+    """What was left of the file by writers that were killed."""
+    return list(path.parent.glob(f".{glob.escape(path.name[:100])}.*.partial"))
 
 
 @contextmanager

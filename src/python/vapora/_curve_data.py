@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vapora import _core
-from vapora._arrays import Floats, Ints
+from vapora._arrays import Bools, Floats, Ints
 from vapora._notes import Notes
 
 FORMAT_VERSION = 1
@@ -27,7 +27,11 @@ class CurveData:
     ceiling: Floats | None = None  # Above it there is no curve: a melting or critical point.
     shift: Floats | None = None  # a, b and c of a + b / T + c ln T, which is added to ln P.
     tb: Floats | None = None
+    tm: Floats | None = None  # Where the curve is that of a solid.
     molar_mass: Floats | None = None  # g/mol
+    spread: Floats | None = None  # What the intervals are made from; see _intervals.py.
+    parameter_errors: Floats | None = None  # Of a fit: for each curve, a root of the covariance.
+    doubt: Floats | None = None  # A method's own measure of its error, which widens the spread.
     validated: Floats | None = None  # The lowest and highest T, then the lowest and highest P.
 
     def __len__(self) -> int:
@@ -50,6 +54,19 @@ class CurveData:
                 if isinstance(value, Notes | np.ndarray)
             }
         )
+
+    def choose(self, mask: Bools, other: "CurveData") -> Self:
+        """The other's rows where the mask holds. It must have the same equation and arrays."""
+        rows = np.flatnonzero(mask)
+        if rows.size == 0:
+            return self
+        changes: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            if isinstance(value, Notes):
+                changes[name] = value.replace(rows, getattr(other, name).take(rows))
+            elif isinstance(value, np.ndarray):
+                changes[name] = np.where(mask, getattr(other, name).T, value.T).T.copy()
+        return self.replace(**changes)
 
     def or_unknown(self, values: Floats | None) -> Floats:
         return np.full(len(self), np.nan) if values is None else values

@@ -2,6 +2,8 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class StructureError(ValueError):
@@ -18,6 +20,18 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "vapora":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, VaporaWarning, stacklevel=level)
+
+
+@contextmanager
+def needs_extra(extra: str, purpose: str) -> Iterator[None]:
+    """Around the import of an optional package, to say what to install if it is missing."""
+    try:
+        yield
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {error.name or 'a package'}, which comes with vapora[{extra}]; "
+            f'in a clone of vapora, run: pip install ".[{extra}]"'
+        ) from error
 
 
 def shorten(text: object, most: int = 80) -> str:

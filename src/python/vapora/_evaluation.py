@@ -44,10 +44,11 @@ def evaluate_pairs(
     ):
         return curves.pairs(quantity, index, x, out, threads)
 
+    access: Any = [[mode, "contig", "aligned"] for mode in ("readonly", "readonly", "writeonly")]
     pieces = np.nditer(
         [index, x, out],
         flags=["buffered", "external_loop", "copy_if_overlap", "zerosize_ok"],
-        op_flags=[["readonly", "contig", "aligned"]] * 2 + [["writeonly", "contig", "aligned"]],
+        op_flags=access,
         op_dtypes=[np.int64, np.float64, np.float64],
         casting="same_kind",
         buffersize=_BUFFER,

@@ -1,14 +1,16 @@
 """Shows how a method reaches its answer for one structure."""
 
+import html
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from vapora import _core, _rdkit
 from vapora._curves import Curves
-from vapora._methods import find_method
 from vapora._methods.tables import Row, Table
-from vapora._predict import predict
+from vapora._parameter_sets import resolve_parameters
+from vapora._pictures.molecule import draw_groups
+from vapora._predict import choose_method, predict
 from vapora._structures import as_batch, read_molecule
 
 
@@ -46,6 +48,19 @@ class Explanation:
         """The method's sums over `groups`."""
         return _totals(self.groups)
 
+    def to_svg(self) -> str:
+        """A drawing of the molecule with its groups coloured."""
+        terms = (term for term in self.groups if term.kind == "group")
+        return draw_groups(
+            self.structure, [(f"{t.id}: {t.description} ({t.count})", t.atoms) for t in terms]
+        )
+
+    def _repr_html_(self) -> str:
+        return f"{self.to_svg()}<pre>{html.escape(repr(self))}</pre>"
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
     def __repr__(self) -> str:
         parts = [f"{_rdkit.describe(self.structure)} by {self.method}", _format(self.groups)]
         if self.tb_groups:
@@ -65,17 +80,26 @@ def explain(structure: Any, method: str = "moller", **keywords: Any) -> Explanat
     """
     if not as_batch(structure)[1]:
         raise TypeError("explain takes one structure, not a sequence")
+    chosen = choose_method(method, keywords.get("parameters"))
+    if chosen.published().network is not None:
+        raise ValueError(
+            f"method {chosen.name} has no groups to explain; choose one such as moller"
+        )
     curves = predict(structure, method, **keywords)
-    chosen = find_method(method)
-    own, *_ = (tables := chosen.published().tables).values()
+    tables = resolve_parameters(chosen, keywords.get("parameters")).tables
     molecule = read_molecule(structure)
-    tb = keywords.get("tb")
-    estimated = "tb" in chosen.inputs and (tb is None or tb != tb)
+    own = tables[next(iter(chosen.published().tables))]
+    measured = any(
+        keywords.get(key) is not None and keywords[key] == keywords[key]
+        for key in ("tb", "anchor", "tc")
+    )
     return Explanation(
         structure,
         chosen.name,
-        _terms(own, molecule, own.columns),
-        _terms(tables["nannoolal"], molecule, ("Tb",)) if estimated else (),
+        _terms(own, molecule, chosen.columns or own.columns),
+        _terms(tables["nannoolal"], molecule, ("Tb",))
+        if "nannoolal" in tables and not measured
+        else (),
         curves,
     )
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vapora._arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    import polars
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,16 @@ class Notes:
     def to_array(self) -> NDArray[np.object_]:
         return np.array(self.texts, dtype=object)[self.codes]
 
+    def to_series(self, name: str) -> "polars.Series":
+        import polars
+
+        return polars.Series(name, self.texts, polars.String).gather(self.codes)
+
     def take(self, rows: Any) -> "Notes":
         return Notes(self.codes[rows], self.texts)
+
+    def map(self, rewrite: Callable[[str], str]) -> "Notes":
+        return Notes(self.codes, [text and rewrite(text) for text in self.texts])
 
     def only(self, mask: Bools) -> "Notes":
         return Notes(self.codes * mask, self.texts)

@@ -1,5 +1,6 @@
 """From structures to curves."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,79 +13,125 @@ from vapora._curves import Curves
 from vapora._errors import StructureError, warn
 from vapora._methods import METHODS, find_method
 from vapora._methods.method import Method, Request
+from vapora._methods.run import run
 from vapora._notes import Notes
+from vapora._parameter_sets import ParameterSet, resolve_parameters
 from vapora._structures import Batch, as_batch
+
+_ANY_SIGN = ("omega", "c1", "c2", "c3", "L", "M", "N")
 
 
 def predict(
     structures: Any,
     method: str = "auto",
     tb: ArrayLike | None = None,
-    *,
+    anchor: tuple[ArrayLike, ArrayLike] | None = None,
+    parameters: ParameterSet | str | None = None,
     threads: int | None = None,
     **inputs: Any,
 ) -> Curves:
     """Estimate vapour pressure curves from structure.
 
     `structures` is one SMILES, InChI or RDKit Mol, or a sequence or column of them. `tb` holds
-    measured normal boiling points in K, NaN where unknown; the curves pass through them.
+    measured normal boiling points in K, and `anchor=(T, P)` one measured point at any pressure;
+    both are NaN where unknown, and the curves pass through them. `parameters` is "refit" for this
+    project's own fit of a published method, or a `ParameterSet`. `methods()` lists the further
+    keywords of each method.
 
     One structure that cannot be estimated raises `StructureError`. In a sequence it keeps its
     place and gets a `reason`, and one `VaporaWarning` sums up all such rows.
 
-    >>> round(predict("CCCCCCCC", method="moller").tb)
-    399
+    >>> round(predict("CCC(C)(C)C(C)(C)CC", method="moller").tb, 1)
+    429.5
     """
     batch, single = as_batch(structures)
-    curves = predict_quietly(batch, single, method, {"tb": tb, **inputs}, threads)
-    failed = np.flatnonzero(curves._data.reason.present)
-    if failed.size:
-        first = int(failed[0])
-        message = f"{_rdkit.describe(batch[first])}: {curves._data.reason.text(first)}"
-        if single:
-            raise StructureError(message)
-        warn(
-            f"{failed.size} of {len(batch)} structures could not be estimated; their results are NaN "
-            f"and `reason` says why. The first is at position {first}, {message}"
-        )
+    keywords = {"tb": tb, "anchor": anchor, "parameters": parameters, **inputs}
+    curves = predict_quietly(batch, method, keywords, threads, single)
+    report_failures(batch, single, curves._data.reason)
     return curves
 
 
+def report_failures(batch: Batch, single: bool, reason: Notes) -> None:
+    failed = np.flatnonzero(reason.present)
+    if failed.size == 0:
+        return
+    message = f"{_rdkit.describe(batch[failed[0]])}: {reason.text(failed[0])}"
+    if single:
+        raise StructureError(message)
+    warn(
+        f"{failed.size} of {len(batch)} structures could not be estimated, and their results "
+        "are NaN. "
+        f"The first is at position {failed[0]}, {message}"
+    )
+
+
 def predict_quietly(
-    batch: Batch, single: bool, name: str, keywords: dict[str, Any], threads: int | None
+    batch: Batch, name: str, keywords: Mapping[str, Any], threads: int | None, single: bool = False
 ) -> Curves:
     """`predict` for callers that report the failures themselves."""
-    method = find_method(name)
-    given = {key: value for key, value in keywords.items() if value is not None}
-    _check_keywords(method, given)
-    inputs = {
-        key: per_compound(given[key], len(batch), key) for key in method.inputs if key in given
-    }
-    invalid = _set_aside_invalid(inputs, len(batch))
-    options = {key: given[key] for key in method.options if key in given}
-    request = Request(batch, method.published(), inputs, options, thread_count(threads))
+    method = choose_method(name, keywords.get("parameters"))
+    request, invalid = make_request(batch, method, keywords, threads)
     with np.errstate(all="ignore"):  # Refused rows are NaN, and may turn up in any operation.
-        data = method.estimate(request)
+        data = run(method, request)
     return Curves._of(data.replace(reason=invalid.otherwise(data.reason)), single, request.threads)
 
 
-def _check_keywords(method: Method, given: dict[str, Any]) -> None:
-    known = (*method.inputs, *method.options)
+def choose_method(name: str, parameters: object) -> Method:
+    """With `auto`, a parameter set brings its own method, and "refit" brings Moller's."""
+    if name == "auto" and parameters is not None:
+        name = parameters.method if isinstance(parameters, ParameterSet) else "moller"
+    return find_method(name)
+
+
+def make_request(
+    batch: Batch, method: Method, keywords: Mapping[str, Any], threads: int | None
+) -> tuple[Request, Notes]:
+    """Checks the keywords. Also returns the reasons to refuse rows whose inputs are impossible."""
+    given = {key: value for key, value in keywords.items() if value is not None}
+    parameters = resolve_parameters(method, given.pop("parameters", None))
+    anchor = given.pop("anchor", None)
+    _check_keywords(method, given)
+
+    inputs = {
+        key: per_compound(given[key], len(batch), key) for key in method.inputs if key in given
+    }
+    if anchor is not None:
+        if not isinstance(anchor, tuple | list) or len(anchor) != 2:
+            raise ValueError("anchor must be a pair (T, P), in K and Pa")
+        for key, values in zip(("anchor_temperature", "anchor_pressure"), anchor, strict=True):
+            inputs[key] = per_compound(values, len(batch), key)
+    invalid = _set_aside_invalid(inputs, len(batch))
+    options = {key: given[key] for key in method.options if key in given}
+    return Request(batch, parameters, inputs, options, thread_count(threads)), invalid
+
+
+def _check_keywords(method: Method, given: Mapping[str, Any]) -> None:
+    known = (*method.inputs, *method.options, "anchor")
     for key in given:
         if key not in known:
+            hint = "; to pass through a boiling point, give anchor=(tb, 101325)" * (key == "tb")
             raise ValueError(
-                f"method {method.name} cannot use {key}; it takes {', '.join(known) or 'the structure alone'}"
+                f"method {method.name} cannot use {key}; it takes {', '.join(known)}{hint}"
             )
 
 
 def _set_aside_invalid(inputs: dict[str, Floats], size: int) -> Notes:
     """Replaces impossible inputs by NaN, and returns the reasons to refuse their rows."""
     reason = Notes.blank(size)
-    for name, values in inputs.items():
-        invalid = (values <= 0) | np.isinf(values)
-        reason = reason.otherwise(
-            Notes.where(invalid, f"{name} must be a finite number above zero, in SI units")
+    if "anchor_temperature" in inputs:
+        has_t, has_p = (~np.isnan(inputs[key]) for key in ("anchor_temperature", "anchor_pressure"))
+        reason = Notes.where(
+            has_t != has_p, "an anchor needs both its temperature and its pressure"
         )
+        both = has_t & ~np.isnan(inputs.get("tb", np.nan))
+        reason = reason.otherwise(
+            Notes.where(both, "a curve can pass through tb or an anchor, but not both")
+        )
+    for name, values in inputs.items():
+        signed = name in _ANY_SIGN
+        invalid = np.isinf(values) | ((values <= 0) & (not signed))
+        demand = "finite" if signed else "a finite number above zero, in SI units"
+        reason = reason.otherwise(Notes.where(invalid, f"{name} must be {demand}"))
         values[invalid] = np.nan
     return reason
 
@@ -111,7 +158,7 @@ class MethodInfo:
 
 
 def methods() -> list[MethodInfo]:
-    """Each method's name, the keywords that it takes beside the structure, its scope and source.
+    """Each method's name, the keywords that it takes beside `anchor`, its scope and its source.
 
     >>> methods()[0].name
     'moller'

@@ -34,6 +34,18 @@ def describe(structure: object) -> str:
     )
 
 
+def has_stereoisomer(structure: object, smiles: str) -> bool:
+    """Whether the structure holds this fragment, or its mirror image, with its stereocentres."""
+    from rdkit import Chem
+
+    mol = to_mol(structure)
+    mirrored = smiles.replace("@@", "!").replace("@", "@@").replace("!", "@")
+    return any(
+        mol.HasSubstructMatch(Chem.MolFromSmiles(text), useChirality=True)
+        for text in (smiles, mirrored)
+    )
+
+
 def normalize(structure: object) -> str:
     """The structure in the core's normalised dialect. Raises StructureError with the reason."""
     mol = to_mol(structure)
@@ -111,7 +123,9 @@ def _settle_hydrogens(mol: Mol, text: str) -> Mol:
     from rdkit import Chem
 
     if mol.GetNumAtoms() > mol.GetNumHeavyAtoms():
-        mol = Chem.RemoveHs(mol)
+        as_the_core_does = Chem.RemoveHsParameters()
+        as_the_core_does.removeIsotopes = as_the_core_does.removeDefiningBondStereo = True
+        mol = Chem.RemoveHs(mol, as_the_core_does)
     if "(H" not in text or "/f" in text:
         return mol
     # A standard InChI leaves a mobile hydrogen unplaced, and RDKit's choice makes amides imidic

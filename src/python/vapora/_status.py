@@ -6,7 +6,7 @@ from vapora._arrays import Floats, Ints
 from vapora._curve_data import CurveData
 from vapora._notes import Notes
 
-STATUSES = ("", "ok", "caution", "failed")
+_STATUSES = ("", "ok", "caution", "failed")
 
 
 def describe_temperatures(t: Floats, ranges: Floats) -> Notes:
@@ -55,5 +55,9 @@ def assess(
             first = first.otherwise(notes)
         caution = first.plus(caution)
 
-    codes = np.where(failure.present, 3, np.where(caution.present, 2, 1)).astype(np.int32)
-    return Notes(codes, STATUSES), failure.otherwise(caution)
+    return status_of(failure, caution)
+
+
+def status_of(failure: Notes, caution: Notes) -> tuple[Notes, Notes]:
+    codes = np.where(failure.present, 3, 1 + caution.present).astype(np.int32)
+    return Notes(codes, _STATUSES), failure.otherwise(caution)

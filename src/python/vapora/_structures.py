@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vapora import _core, _rdkit
 from vapora._arrays import Floats, Ints
@@ -52,6 +53,10 @@ class Screening:
     descriptors: Floats
     reason: Notes  # Why a structure is not one neutral molecule.
     outputs: Sequence[Output]
+
+    def from_output(self, place: int) -> "Screening":
+        """The same, with this model's output as the first."""
+        return Screening(self.descriptors, self.reason, self.outputs[place:])
 
     @property
     def atoms(self) -> Floats:
@@ -106,6 +111,29 @@ def _normalize(structure: object) -> tuple[str, str]:
         return _rdkit.normalize(structure), ""
     except StructureError as error:
         return "", str(error)
+
+
+def identify(batch: Batch, threads: int) -> tuple[Batch, NDArray[np.int64]]:
+    """The distinct compounds, however they are spelled, and which of them each structure is.
+
+    Stereoisomers are one compound. Each structure that cannot be read stands for itself.
+    """
+    places: dict[object, int] = {}
+    by_text = np.array(
+        [places.setdefault(s if isinstance(s, str) else id(s), row) for row, s in enumerate(batch)],
+        np.int64,
+    )
+    distinct = np.array(list(places.values()), np.int64)
+    keys = (
+        screen(tuple(batch[row] for row in distinct.tolist()), [_core.Identity()], threads)
+        .outputs[0]
+        .values[:, 0]
+    )
+    _, first, inverse = np.unique(
+        np.where(np.isnan(keys), -1.0 - distinct, keys), return_index=True, return_inverse=True
+    )
+    rows, index = np.unique(distinct[first][inverse], return_inverse=True)
+    return tuple(batch[row] for row in rows.tolist()), index[np.searchsorted(distinct, by_text)]
 
 
 def read_molecule(structure: object) -> _core.Molecule:

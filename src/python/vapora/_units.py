@@ -10,6 +10,7 @@ from vapora._errors import shorten
 
 ATMOSPHERE = 101_325.0
 GAS_CONSTANT = 8.31446261815324
+MOST_STEPS = 100_000
 
 Number = TypeVar("Number", float, Floats)
 
@@ -68,15 +69,45 @@ class Dimension:
 
     def parse(self, text: str) -> float:
         """A positive quantity in SI, which is also what a bare number is taken to be."""
-        number, unit = self.split(text)
+        return self._positive(text, *self.split(text))
+
+    def _positive(self, text: str, number: float, unit: Unit | None) -> float:
         # Rounding undoes the binary error of the conversion, so that 25C is 298.15 exactly.
         value = float(f"{(unit or self.si).to_si(number):.14g}")
         if not 0 < value < math.inf:
             raise ValueError(
-                f"{shorten(text)} is {value:g} {self.si.name}, but a {self.name} must be above zero; "
+                f"{shorten(text)} is {value:g} {self.si.name}, but a {self.name} must be above "
+                "zero; "
                 f"write it like {self.example}"
             )
         return value
+
+    def parse_range(self, text: str) -> list[float]:
+        """One quantity, or `from:to:step`, where the step is in the unit of the ends."""
+        parts = text.split(":")
+        if len(parts) == 1:
+            return [self.parse(text)]
+        if len(parts) != 3:
+            raise ValueError(
+                f"{shorten(text)!r} is not a range; write from:to:step, as in 20C:100C:10"
+            )
+        first, last, unit = self.parse_ends(parts[0], parts[1])
+        size, step_unit = self.split(parts[2])
+        step = math.copysign(size * (step_unit or unit).scale, last - first)
+        if step == 0 or (last - first) / step > MOST_STEPS:
+            raise ValueError(
+                f"the step of {shorten(text)!r} must not be zero, nor give over {MOST_STEPS} values"
+            )
+        return [
+            float(f"{first + i * step:.14g}") for i in range(int((last - first) / step + 1e-9) + 1)
+        ]
+
+    def parse_ends(self, first: str, last: str) -> tuple[float, float, Unit]:
+        """Two ends in SI, and their unit. A bare number takes the other end's unit: 20:100C."""
+        ends = self.split(first), self.split(last)
+        unit = ends[0][1] or ends[1][1] or self.si
+        low, high = (self._positive(f"{first}:{last}", number, own or unit) for number, own in ends)
+        return low, high, unit
 
 
 _QUANTITY = re.compile(

@@ -5,13 +5,10 @@
 S is the sum of the Tb column of nannoolal.tsv, and n the number of heavy atoms.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vapora import _core
-from vapora._arrays import Floats
-from vapora._methods.method import Parameters, Request
+from vapora._methods.method import BoilingPoints, Parameters, Request
 from vapora._methods.tables import Table, load_table
 from vapora._notes import Notes
 from vapora._structures import Screening
@@ -23,37 +20,29 @@ def nannoolal_table() -> Table:
     return load_table("nannoolal", "Nannoolal's method")
 
 
-@dataclass(frozen=True)
-class BoilingPoints:
-    """Measured where given and estimated elsewhere, with the remarks on the estimates."""
-
-    values: Floats
-    reason: Notes
-    caution: Notes
-
-
-def from_sum(total: Floats, atoms: Floats, parameters: Parameters) -> Floats:
-    k = parameters.constants
-    return total / (atoms ** k["tb_exponent"] + k["tb_offset"]) + k["tb_base"]
+def published(constants: dict[str, float] | None = None, **own_tables: Table) -> Parameters:
+    """A method's parameters, with those of the boiling point."""
+    return Parameters(
+        {**own_tables, "nannoolal": nannoolal_table()}, {**(constants or {}), **CONSTANTS}
+    )
 
 
 def screen_with_tb(request: Request, *models: _core.Model) -> tuple[Screening, BoilingPoints]:
-    """Runs the models and, in the same pass, the estimate of the boiling points that are missing."""
-    missing = request.lacks("tb")
+    """Runs the models and, in the same pass, the estimate of the missing boiling points."""
+    missing = request.lacks("tb") & request.lacks("anchor_temperature")
     if not missing.any():
-        screening = request.screen(*models)
-        return screening, BoilingPoints(
-            request.given("tb"), screening.reason, Notes.blank(len(request))
-        )
+        blank = Notes.blank(len(request))
+        return request.screen(*models), BoilingPoints(request.given("tb"), blank, blank)
 
     screening = request.screen(*models, request.parameters.tables["nannoolal"].model("Tb"))
-    output = screening.outputs[-1]
-    tb = request.fill("tb", from_sum(output.values[:, 0], screening.atoms, request.parameters))
-    absurd = Notes.where(tb < 100, "the estimated boiling point is absurdly low")
+    output, k = screening.outputs[-1], request.parameters.constants
+    estimate = (
+        output.values[:, 0] / (screening.atoms ** k["tb_exponent"] + k["tb_offset"]) + k["tb_base"]
+    )
+    absurd = Notes.where(estimate < 100, "the estimated boiling point is absurdly low")
     reason = output.reason.otherwise(absurd).only(missing & ~screening.reason.present)
-    advice = [text and f"{text}; give a measured boiling point" for text in reason.texts]
     return screening, BoilingPoints(
-        np.where(reason.present, np.nan, tb),
-        screening.reason.otherwise(Notes(reason.codes, advice)),
+        np.where(missing & ~reason.present, estimate, request.given("tb")),
+        reason.map(lambda text: f"{text}; give a measured boiling point"),
         output.caution.only(missing),
     )

@@ -9,7 +9,9 @@ import numpy as np
 from vapora import _core
 from vapora._arrays import Bools, Floats
 from vapora._curve_data import CurveData
+from vapora._methods.network import Network
 from vapora._methods.tables import Table
+from vapora._notes import Notes
 from vapora._structures import Batch, Screening, screen
 
 
@@ -19,6 +21,11 @@ class Parameters:
 
     tables: Mapping[str, Table]  # The method's own comes first.
     constants: Mapping[str, float] = field(default_factory=dict)
+    network: Network | None = None
+
+    @property
+    def is_refit(self) -> bool:
+        return any(table.is_refit for table in self.tables.values())
 
 
 @dataclass(frozen=True)
@@ -42,8 +49,33 @@ class Request:
         """The input where it was given, and the estimate elsewhere."""
         return np.where(self.lacks(name), estimate, self.given(name))
 
+    def choice(self, name: str, *choices: str) -> str:
+        """An option that is one of a few words, by default the first."""
+        chosen = self.options.get(name, choices[0])
+        if not isinstance(chosen, str) or chosen not in choices:
+            raise ValueError(f"{name} must be one of {', '.join(choices)}, not {chosen!r}")
+        return chosen
+
     def screen(self, *models: _core.Model) -> Screening:
         return screen(self.structures, models, self.threads)
+
+
+@dataclass(frozen=True)
+class BoilingPoints:
+    """Measured where given and estimated elsewhere, with the remarks on the estimates."""
+
+    values: Floats
+    reason: Notes
+    caution: Notes
+
+
+@dataclass(frozen=True)
+class Family:
+    """The curves of a method that starts from the boiling point, for any boiling points."""
+
+    boiling: BoilingPoints
+    at: Callable[[Floats], CurveData]
+    passes_through_tb: bool = True  # If not, the curves are pinned to the measurements afterwards.
 
 
 @dataclass(frozen=True)
@@ -51,7 +83,8 @@ class Method:
     name: str
     scope: str
     citation: str
-    estimate: Callable[[Request], CurveData]
+    estimate: Callable[[Request], CurveData | Family]
     published: Callable[[], Parameters]
     inputs: tuple[str, ...] = ()  # Keywords that take a number for each compound.
     options: tuple[str, ...] = ()  # Keywords that take one value for the whole call.
+    columns: tuple[str, ...] = ()  # Those of its first table that it uses, if not all.

@@ -4,8 +4,9 @@ import csv
 import functools
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import resources
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _BUILTIN_CLASSES = (
     "hydrogens",
     "rings",
     "aromatic-rings",
+    "aliphatic-rings",
     "ring-systems",
 )
 _SCALES = {
@@ -54,6 +56,8 @@ class Row:
     when: str = ""
     # None where the value is unknown. A column that the row has no part in is absent.
     values: Mapping[str, float | None] = field(default_factory=dict)
+    errors: Mapping[str, float] = field(default_factory=dict)  # Of the values that a refit found.
+    compounds: Mapping[str, int] = field(default_factory=dict)  # Behind each in that refit.
     support: int | None = None  # The number of compounds that the values were fitted to.
     source: str = ""  # "fitted" for a value of this project's or the user's; otherwise published.
     remark: str = (
@@ -64,7 +68,7 @@ class Row:
 
     @property
     def is_matched(self) -> bool:
-        return self.kind in ("group", "correction")
+        return self.kind not in ("total", "pair")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +86,21 @@ class Table:
         index = {name: i for i, name in enumerate(dict.fromkeys([*_BUILTIN_CLASSES, *classes]))}
         return _core.Table([_compile_row(row, index) for row in self.rows])
 
+    @functools.cached_property
+    def is_refit(self) -> bool:
+        return any(row.errors for row in self.rows)
+
+    def select(self, columns: Mapping[str, str]) -> "Table":
+        """The table with only some columns, given as {new name: old name}."""
+        rows = (
+            replace(
+                row,
+                values={new: row.values[old] for new, old in columns.items() if old in row.values},
+            )
+            for row in self.rows
+        )
+        return Table(self.title, tuple(columns), tuple(rows))
+
     def values(self, columns: Sequence[str]) -> Floats:
         """With zero for what is absent or unknown."""
         return np.array([[row.values.get(c) or 0.0 for c in columns] for row in self.rows])
@@ -92,6 +111,10 @@ class Table:
         if columns not in self._models:
             self._models[columns] = self.model_of(self.values(columns), columns)
         return self._models[columns]
+
+    def counting_model(self) -> _core.Model:
+        """One whose columns are the weights of the rows."""
+        return self.model_of(np.eye(len(self.rows)), ())
 
     def model_of(self, values: Floats, needed: Sequence[str]) -> _core.Model:
         """One that sums any numbers, and refuses a group that lacks one of the needed columns."""
@@ -112,8 +135,10 @@ class Table:
             return _core.Note(f"{self.title} has no {unknown[0]} value for group {subject}", "")
         if level == "caution":
             return _core.Note("", f"{self.title} {text}")
-        if row.support is not None and row.support <= 2:
-            basis = ("no compound", "one compound", "two compounds")[row.support]
+        # The paper's own compounds stand behind a published value, and a refit adds its own.
+        refitted = min((row.compounds[c] for c in columns if c in row.compounds), default=0)
+        if row.support is not None and 0 <= row.support + refitted <= 2:
+            basis = ("no compound", "one compound", "two compounds")[int(row.support + refitted)]
             return _core.Note("", f"{self.title} rests on {basis} for row {subject}")
         return _core.Note("", "")
 
@@ -155,8 +180,9 @@ def load_table(name: str, title: str) -> Table:
 
 
 def _read_row(cells: Mapping[str, str], columns: Sequence[str]) -> Row:
+    texts: dict[str, Any] = {name: cells.get(name, "") for name in _TEXT_COLUMNS}
     return Row(
-        **{name: cells.get(name, "") for name in _TEXT_COLUMNS},
+        **texts,
         priority=float(cells.get("priority") or 0),
         support=int(cells["support"]) if cells.get("support") else None,
         values={c: None if cells[c] == "?" else float(cells[c]) for c in columns if cells[c]},

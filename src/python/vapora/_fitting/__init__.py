@@ -1,0 +1,1 @@
+"""From measurements to curves, and to the parameters of whole methods."""

@@ -1,0 +1,297 @@
+"""Fits a whole method's table to measurements."""
+
+import dataclasses
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vapora._arrays import Bools, Floats, Ints, thread_count
+from vapora._curves import Curves
+from vapora._errors import needs_extra, warn
+from vapora._fitting.derived import pressures_on
+from vapora._fitting.inside_outside import Overlaps, reference_overlaps, regress
+from vapora._fitting.points import Points
+from vapora._fitting.regressions import REGRESSIONS, Sample
+from vapora._fitting.scores import score
+from vapora._methods import METHODS
+from vapora._methods.method import Parameters
+from vapora._methods.stored import Stored
+from vapora._methods.tables import Row, Table
+from vapora._notes import Notes
+from vapora._parameter_sets import ParameterSet, resolve_parameters
+from vapora._structures import as_batch, identify, screen
+
+WITH_TB = ("moller", "nannoolal", "gnn")
+# From which compounds to include, the new parameters and the standard errors of their constants.
+_Fit = Callable[[Bools], tuple[Parameters, dict[str, float]]]
+
+
+@dataclass(frozen=True)
+class Group:
+    """A row of the user's own, for `refit` to add to a method's table and fit.
+
+    `pattern` is SMARTS; where some atoms have a map number, the group takes only those. By default
+    it outranks every published group. A `correction` takes no atoms, and comes on top.
+    """
+
+    name: str
+    pattern: str
+    priority: float = 0.0
+    correction: bool = False
+
+
+def refit(
+    structures: Any,
+    T: ArrayLike,
+    P: ArrayLike,
+    method: str = "moller",
+    tb: ArrayLike | None = None,
+    *,
+    groups: Iterable[Group] = (),
+    start: ParameterSet | str | None = None,
+    folds: int = 5,
+    label: str = "",
+    threads: int | None = None,
+) -> ParameterSet:
+    """Fit a method's parameters to measured pressures of liquids.
+
+    `structures`, and `tb` if given, have an entry for each point. The values are drawn towards
+    those of `start`: by default the published ones. `folds` is for the cross-validation by
+    compound, whose scores are the result's `validation`; 0 skips it. `label` is kept with the
+    result, to say what the data were. One warning sums up the points that could not be used.
+    """
+    result, reasons = refit_quietly(
+        structures, T, P, method, tb, groups, start, folds, label, threads
+    )
+    unused = np.flatnonzero(reasons.present)
+    if unused.size:
+        warn(
+            f"{unused.size} of {len(reasons.codes)} points could not be used. The first is at "
+            f"position {unused[0]}: {reasons.text(unused[0])}"
+        )
+    return result
+
+
+def refit_quietly(
+    structures: Any,
+    T: ArrayLike,
+    P: ArrayLike,
+    method: str,
+    tb: ArrayLike | None,
+    groups: Iterable[Group],
+    start: ParameterSet | str | None,
+    folds: int,
+    label: str,
+    threads: int | None,
+) -> tuple[ParameterSet, Notes]:
+    """Also returns why a point could not be used."""
+    if method not in (*REGRESSIONS, "gnn"):
+        raise ValueError(
+            f"method {method} cannot be refitted; choose from {', '.join(REGRESSIONS)}, gnn"
+        )
+    if tb is not None and method not in WITH_TB:
+        raise ValueError(f"a refit of {method} cannot use tb")
+    sample, compound_of_point, unusable = make_sample(structures, T, P, tb, threads)
+    before = resolve_parameters(METHODS[method], start)
+    result, reasons = refit_sample(
+        method, sample, before, groups, reference_overlaps(method), folds, label
+    )
+    return result, unusable.otherwise(reasons.take(compound_of_point))
+
+
+def make_sample(
+    structures: Any, T: ArrayLike, P: ArrayLike, tb: ArrayLike | None, threads: int | None
+) -> tuple[Sample, Ints, Notes]:
+    """Gathers the points by compound. Also returns each one's compound, and why it is unusable."""
+    batch, single = as_batch(structures)
+    points = Points.of(T, P, None)
+    if not single and len(batch) != len(points):
+        raise ValueError(
+            f"there are {len(batch)} structures for {len(points)} points; give one for each"
+        )
+    compounds, index = identify(batch * len(points) if single else batch, thread_count(threads))
+    points = Points(index, len(compounds), points.t, points.p)
+
+    given = points.per_point(np.nan if tb is None else tb, "tb")
+    wrong_tb = (given <= 0) | np.isinf(given)
+    reasons = Notes.where(
+        ~points.is_valid, "its temperature or pressure is missing or not above zero"
+    )
+    reasons = reasons.otherwise(Notes.where(wrong_tb, "its tb is not a finite number above zero"))
+    boiling = points.medians(np.where(wrong_tb, np.nan, given))
+    return (
+        Sample(compounds, boiling, points.select(~reasons.present), thread_count(threads)),
+        index,
+        reasons,
+    )
+
+
+def refit_sample(
+    method: str,
+    sample: Sample,
+    before: Parameters,
+    groups: Iterable[Group],
+    overlaps: Mapping[str, Overlaps],
+    folds: int,
+    label: str,
+) -> tuple[ParameterSet, Notes]:
+    """The new parameters, and why a compound could not be used."""
+    if folds < 0 or folds == 1:
+        raise ValueError("folds must be 0, or at least 2")
+    with np.errstate(all="ignore"):
+        fit = (
+            _fine_tuner(sample, before, groups)
+            if method == "gnn"
+            else TableFitter(method, sample, before, tuple(groups), overlaps).fit
+        )
+        after, errors = fit(np.ones(sample.points.size, bool))
+        reasons = _curves(method, sample, after)._data.reason
+        used = (sample.points.counts() > 0) & ~reasons.present
+        if not used.any():
+            raise ValueError(
+                f"none of the points can be used for {method}: "
+                f"{max(reasons.to_array(), default='') or 'none is valid'}"
+            )
+        record: dict[str, Any] = {
+            "data": describe_data(sample, used, label),
+            "constant_errors": errors,
+        }
+        if folds and used.sum() > 1:
+            fold_of = np.random.default_rng(0).permutation(sample.points.size) % folds
+            record["validation"] = _cross_validate(method, sample, before, fit, fold_of)
+    return ParameterSet(Stored(method, after, record)), reasons
+
+
+def describe_data(sample: Sample, used: Bools, label: str) -> dict[str, Any]:
+    points = sample.points.select(used[sample.points.index])
+    names = "\n".join(s if isinstance(s, str) else "" for s in sample.structures).encode(
+        errors="replace"
+    )
+    digest = hashlib.sha256(names + np.array([points.index, points.t, points.p], "<f8").tobytes())
+    return {
+        "label": label,
+        "compounds": int(used.sum()),
+        "points": len(points),
+        "sha256": digest.hexdigest(),
+    }
+
+
+def _curves(method: str, sample: Sample, parameters: Parameters) -> Curves:
+    return sample.curves(method, parameters, **({"tb": sample.tb} if method in WITH_TB else {}))
+
+
+def _cross_validate(
+    method: str, sample: Sample, before: Parameters, fit: _Fit, fold_of: Ints
+) -> dict[str, dict[str, float]]:
+    points = sample.points
+
+    def ratios_with(parameters: Parameters) -> Floats:
+        return pressures_on(_curves(method, sample, parameters), points.t, points.index) / points.p
+
+    ratios = {"before": ratios_with(before), "after": np.empty(len(points))}
+    for fold in np.unique(fold_of):
+        left_out = (fold_of == fold)[points.index]
+        ratios["after"][left_out] = ratios_with(fit(fold_of != fold)[0])[left_out]
+    # A point at the very boiling point that was given is right by construction.
+    scored = ~(np.abs(ratios["after"] - 1) < 1e-12)
+    scores = {name: score(points.select(scored), values[scored]) for name, values in ratios.items()}
+    return {name: dataclasses.asdict(s) for name, s in scores.items() if s.answered}
+
+
+def _fine_tuner(sample: Sample, start: Parameters, groups: Iterable[Group]) -> _Fit:
+    if list(groups):
+        raise ValueError("the network has no table to add groups to")
+    with needs_extra("train", "fine-tuning the network"):
+        from vapora._training.fine_tuning import fine_tune
+    return lambda included: (fine_tune(sample, start, included), {})
+
+
+class TableFitter:
+    """What all folds share is worked out once."""
+
+    def __init__(
+        self,
+        method: str,
+        sample: Sample,
+        before: Parameters,
+        groups: tuple[Group, ...],
+        overlaps: Mapping[str, Overlaps],
+    ) -> None:
+        self._overlaps = overlaps
+        extended = ("nannoolal",) * (method == "moller") + (next(iter(before.tables)),)
+        self._start = Parameters(
+            {
+                name: _extend(table, groups) if name in extended else table
+                for name, table in before.tables.items()
+            },
+            before.constants,
+        )
+        self._regressions = REGRESSIONS[method](sample, self._start)
+        names = list(dict.fromkeys(regression.table for regression in self._regressions))
+        models = [self._start.tables[name].counting_model() for name in names]
+        outputs = screen(sample.structures, models, sample.threads).outputs
+        self.counts = {name: output.values for name, output in zip(names, outputs, strict=True)}
+        for group, count in zip(
+            groups,
+            self.counts[names[0]].T[len(self.counts[names[0]].T) - len(groups) :],
+            strict=True,
+        ):
+            if not (count > 0).any():
+                raise ValueError(
+                    f"the group {group.name} occurs in none of the compounds that the method "
+                    "can read"
+                )
+
+    def overlaps(self) -> dict[str, Overlaps]:
+        """Those of these compounds, for them to serve as the reference of later refits."""
+        found = {}
+        for name, counts in self.counts.items():
+            rows, known = self._start.tables[name].rows, np.nan_to_num(counts)
+            sums = known.T @ known * np.outer(*[[bool(row.values) for row in rows]] * 2)
+            found[name] = {
+                row.id: {
+                    rows[j].id: float(f"{sums[i, j]:.9g}") for j in np.flatnonzero(sums[i, : i + 1])
+                }
+                for i, row in enumerate(rows)
+            }
+        return found
+
+    def fit(self, included: Bools) -> tuple[Parameters, dict[str, float]]:
+        parameters, errors = self._start, {}
+        for regression in self._regressions:
+            parameters, new_errors = regress(
+                regression,
+                parameters,
+                self.counts[regression.table],
+                included,
+                self._overlaps.get(regression.table, {}),
+            )
+            errors.update(new_errors)
+        return parameters, errors
+
+
+def _extend(table: Table, groups: tuple[Group, ...]) -> Table:
+    """The new rows have a part, as yet unknown, in the columns that the table's first group has."""
+    if not groups:
+        return table
+    columns = next(row.values for row in table.rows if row.kind == "group" and row.values)
+    rows = list(table.rows)
+    for group in groups:
+        if any(row.id == group.name for row in rows):
+            raise ValueError(f"the table already has a row {group.name}; choose another name")
+        kind = "correction" if group.correction else "group"
+        rows.append(
+            Row(
+                group.name,
+                kind,
+                group.pattern,
+                group.priority,
+                values=dict.fromkeys(columns),
+                description=group.pattern,
+            )
+        )
+    return dataclasses.replace(table, rows=tuple(rows))

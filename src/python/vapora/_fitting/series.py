@@ -1,0 +1,106 @@
+"""Names whole series that contradict the other evidence: Moller (2007), sections 3.2 and 5.11.
+
+A series is one compound's points from one source. It is compared with the compound's other series
+by way of an estimated curve, which takes out the dependence on temperature, so that series need not
+overlap. The estimate itself has one vote, and is trusted less.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vapora._arrays import Bools, Floats, Ints
+from vapora._curves import Curves
+from vapora._fitting.derived import pressures_on
+from vapora._fitting.points import Groups, Points
+from vapora._notes import Notes
+
+_AGAINST_SOURCES, _AGAINST_ESTIMATE = math.log(1.5), math.log(4)
+_TORR = 101_325 / 760
+# The factor by which each slip raises the pressures.
+_UNIT_SLIPS = {
+    "torr taken for kPa": 1000 / _TORR,
+    "kPa taken for torr": _TORR / 1000,
+    "Pa taken for kPa, or kPa for MPa": 1e3,
+    "kPa taken for Pa, or MPa for kPa": 1e-3,
+    "hPa or mbar taken for kPa, or a slipped decimal point": 10,
+    "kPa taken for hPa or mbar, bar for MPa, or a slipped decimal point": 0.1,
+    "kPa taken for bar, or Pa for mbar or torr": 100,
+    "bar or atm taken for kPa, or mbar or torr for Pa": 0.01,
+    "Pa taken for bar": 1e5,
+    "bar or atm taken for Pa": 1e-5,
+    "Pa taken for MPa": 1e6,
+    "MPa taken for Pa": 1e-6,
+}
+# What has to be added to the temperatures to undo each slip.
+_TEMPERATURE_SLIPS = {"°C taken for K": 273.15, "K taken for °C": -273.15}
+
+
+@dataclass(frozen=True)
+class SeriesCheck:
+    series: Ints  # The series of each point.
+    findings: Notes  # For each series; empty where it agrees, or could not be checked.
+
+
+def check_series(points: Points, sources: Ints, estimates: Curves) -> SeriesCheck:
+    keys, series = np.unique(
+        points.index * (int(sources.max(initial=0)) + 1) + sources, return_inverse=True
+    )
+    by_series = Groups(series, len(keys))
+    compound = np.zeros(len(keys), np.int64)
+    compound[series] = points.index
+
+    def deviations(shift: float = 0.0) -> Floats:
+        with np.errstate(all="ignore"):
+            return np.log(points.p / pressures_on(estimates, points.t + shift, points.index))
+
+    plain = deviations()
+    offsets = by_series.medians(np.where(np.isinf(plain), np.nan, plain))
+    consensus, others = _consensus(offsets, compound)
+    excess = offsets - consensus
+    # The estimate is less sure the further it reaches below one atmosphere.
+    reach = np.maximum(by_series.medians(np.log(1e3) - np.log(points.p) + np.nan_to_num(plain)), 0)
+    tolerance = np.where(others, _AGAINST_SOURCES + 0.03 * reach, _AGAINST_ESTIMATE + 0.1 * reach)
+    has_estimate = ~estimates._data.reason.present[compound]
+    out_of_range = has_estimate & np.isnan(offsets) & (by_series.sums(points.is_valid) > 0)
+    suspect = (np.abs(excess) > tolerance) | out_of_range
+
+    # A slip must explain the whole series, its slope too, which is how temperature and unit differ.
+    slips = {name: plain - math.log(factor) for name, factor in _UNIT_SLIPS.items()}
+    slips.update({name: deviations(shift) for name, shift in _TEMPERATURE_SLIPS.items()})
+    left = np.array([by_series.means(np.abs(d - consensus[series])) for d in slips.values()])
+    left = np.where(np.isnan(left), np.inf, left)
+    explained = left.min(axis=0) < np.where(others, 0.2, 0.35) + 0.02 * np.fmin(reach, 10)
+
+    texts = [""] * len(keys)
+    for s in np.flatnonzero(suspect).tolist():
+        against = "the other sources" if others[s] else "the estimate"
+        size = (
+            "lies outside the range of"
+            if out_of_range[s]
+            else f"is {np.exp(min(abs(excess[s]), 700)):.3g} times "
+            f"{'above' if excess[s] > 0 else 'below'}"
+        )
+        cause = f"; likely {list(slips)[left[:, s].argmin()]}" if explained[s] else ""
+        texts[s] = f"{size} {against}{cause}"
+    return SeriesCheck(series, Notes.of(texts))
+
+
+def _consensus(offsets: Floats, compound: Ints) -> tuple[Floats, Bools]:
+    """For each series, the level of its compound's other series, and whether any can be trusted."""
+    starts = np.searchsorted(compound, compound)
+    sizes = np.searchsorted(compound, compound, side="right") - starts
+    judged = np.repeat(np.arange(len(offsets)), sizes)
+    witness = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+    pairs = Groups(judged, len(offsets))
+
+    # A series is backed by each that agrees with it, and by the estimate, the more the nearer.
+    agree = np.abs(offsets[witness] - offsets[judged]) < _AGAINST_SOURCES
+    backing = pairs.sums(agree) + 1.5 * np.exp(-np.abs(offsets) / _AGAINST_ESTIMATE)
+    is_best = backing == pairs.extreme(np.fmax, backing[witness])
+    trusted = (pairs.sums(agree & is_best[witness]) > 0) & (backing > 1.5)
+    level = pairs.medians(
+        np.where((witness != judged) & trusted[witness], offsets[witness], np.nan)
+    )
+    return np.nan_to_num(level), ~np.isnan(level)

@@ -1,0 +1,48 @@
+"""EVAPORATION, of Compernolle, Ceulemans and Müller (2011).
+
+    log10(P / atm) = A + B / T^1.5
+
+The carbonyl-like and the hydrogen-bonding groups add to A as the square root of their number, and
+both count for less in a diacid that has further such groups.
+"""
+
+import numpy as np
+
+from vapora._curve_data import CurveData
+from vapora._methods.forms import LN10, LOG_ATMOSPHERE, curve_data
+from vapora._methods.method import Method, Parameters, Request
+from vapora._methods.tables import load_table
+
+
+def published() -> Parameters:
+    return Parameters({"evaporation": load_table("evaporation", "EVAPORATION")})
+
+
+def estimate(request: Request) -> CurveData:
+    screening = request.screen(request.parameters.tables["evaporation"].model())
+    a, b, a_cl, b_cl, a_hb, b_hb, cl, hb, acids = screening.outputs[0].values.T
+    damping = np.where((acids >= 2) & (cl + hb >= 3), 2.6 / (cl + hb), 1.0)
+    a = a + damping * (a_cl / np.sqrt(np.maximum(cl, 1)) + a_hb / np.sqrt(np.maximum(hb, 1)))
+    b = b + damping * (b_cl + b_hb)
+    # The method serves the atmosphere, as SIMPOL does, and is given the same range.
+    return curve_data(
+        "dippr101",
+        screening,
+        LOG_ATMOSPHERE + LN10 * a,
+        0,
+        0,
+        LN10 * b,
+        -1.5,
+        usual=298.15,
+        validated=(273, 393.15),
+        pressures=(1e-9, 1e6),
+    )
+
+
+METHOD = Method(
+    name="evaporation",
+    scope="Non-aromatic compounds of C, H and O, with nitrates and peroxyacyl nitrates",
+    citation="Compernolle, Ceulemans and Müller (2011), Atmospheric Chemistry and Physics 11, 9431",
+    estimate=estimate,
+    published=published,
+)

@@ -1,0 +1,59 @@
+"""The equations that several methods share, with what goes into each."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vapora._arrays import Floats
+from vapora._curve_data import CurveData, columns
+from vapora._notes import Notes
+from vapora._structures import Screening
+from vapora._units import ATMOSPHERE, GAS_CONSTANT
+
+LN10: float = math.log(10)
+LOG_ATMOSPHERE: float = math.log(ATMOSPHERE)
+LOWEST_PRESSURE = 1e-3  # Pa. The data that the methods are scored on end here.
+# Trouton's rule gives 88 J/(mol K); acids that pair up in the vapour and large polyols mark the
+# ends.
+_PLAUSIBLE_ENTROPY = (70.0, 170.0)
+
+
+def curve_data(
+    equation: str,
+    screening: Screening,
+    *parameters: ArrayLike,
+    usual: ArrayLike,
+    validated: tuple[ArrayLike, ArrayLike],
+    pressures: tuple[float, float] = (LOWEST_PRESSURE, math.inf),
+    own_groups: bool = True,
+) -> CurveData:
+    """Curves with the remarks of the screening's first model, if that is the method's own."""
+    size = len(screening.descriptors)
+    return CurveData(
+        equation,
+        columns(size, *parameters),
+        method=Notes.blank(size),
+        reason=screening.outputs[0].reason if own_groups else screening.reason,
+        caution=screening.outputs[0].caution if own_groups else Notes.blank(size),
+        usual=np.full(size, usual),
+        molar_mass=screening.molar_mass,
+        validated=columns(size, *validated, *pressures),
+    )
+
+
+def through_boiling_point(
+    screening: Screening, tb: Floats, b: Floats, c: Floats, d: Floats | float, highest: float
+) -> CurveData:
+    """ln(P / atm) = b (T - tb) / (T - c) + d ln(T / tb), validated up to `highest` times tb."""
+    entropy = GAS_CONSTANT * (b * tb / (tb - c) + d)
+    implausible = (entropy < _PLAUSIBLE_ENTROPY[0]) | (entropy > _PLAUSIBLE_ENTROPY[1])
+    data = curve_data("moller", screening, tb, b, d, c, usual=tb, validated=(0, highest * tb))
+    slope = Notes.where(implausible, "the groups add up to an implausible slope")
+    return data.replace(caution=slope.otherwise(data.caution))
+
+
+def organic_only(data: CurveData, screening: Screening, title: str) -> CurveData:
+    return data.refuse(
+        Notes.where(screening.carbons == 0, f"{title} covers organic compounds only")
+    )

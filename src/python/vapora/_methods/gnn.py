@@ -1,0 +1,103 @@
+"""This project's message-passing network. docs/network.md is its model card."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from vapora._arrays import Floats
+from vapora._curve_data import CurveData
+from vapora._methods.forms import curve_data
+from vapora._methods.method import BoilingPoints, Family, Method, Parameters, Request
+from vapora._methods.network import POLE, Network, coefficients
+from vapora._methods.stored import shipped
+from vapora._notes import Notes
+from vapora._structures import Screening
+
+_HIGHEST = 1.5  # Times Tb.
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The ensemble's mean, with how much its members disagree about ln Tb."""
+
+    screening: Screening
+    tb: Floats
+    b: Floats
+    d: Floats
+    doubt: Floats
+    caution: Notes
+
+    @classmethod
+    def of(cls, screening: Screening, k: Mapping[str, float]) -> "Estimate":
+        output, atoms = screening.outputs[0], screening.atoms
+        members = output.values[:, :-2].reshape(len(atoms), (output.values.shape[1] - 2) // 4, 4)
+        log_tb, b, d = coefficients(members, atoms[:, None])
+        large = Notes.where(
+            atoms > k["most_atoms"],
+            f"the network has seen few molecules of over {k['most_atoms']:.0f} heavy atoms",
+        )
+        polar = Notes.where(
+            output.values[:, -1] > k["most_polar"],
+            f"the network has seen few molecules with over {k['most_polar']:.0f} N and O atoms",
+        )
+        doubt = log_tb.std(axis=1)
+        split = Notes.where(doubt > k["most_doubt"], "the networks of the ensemble disagree")
+        caution = large.otherwise(polar).otherwise(output.caution).otherwise(split)
+        return cls(
+            screening, np.exp(log_tb.mean(axis=1)), b.mean(axis=1), d.mean(axis=1), doubt, caution
+        )
+
+    def coefficients_at(self, tb: Floats, k: Mapping[str, float]) -> tuple[Floats, Floats]:
+        """B and D for a measured boiling point.
+
+        Where it differs from the network's own, either may be wrong. The curve passes through it,
+        and leans back towards the network's curve as it leaves it, by no more than a few percent.
+        """
+        surprise = k["lean_width"] * np.tanh(np.log(tb / self.tb) / k["lean_width"])
+        entropy = (self.b / (1 - POLE) + self.d) * np.exp(-k["lean_slope"] * surprise)
+        d = self.d + k["lean_bend"] * surprise * entropy
+        return (entropy - d) * (1 - POLE), d
+
+    def curves(self, tb: Floats, b: Floats, d: Floats) -> CurveData:
+        data = curve_data(
+            "moller", self.screening, tb, b, d, POLE * tb, usual=tb, validated=(0, _HIGHEST * tb)
+        )
+        far = Notes.where(
+            np.abs(np.log(tb / self.tb)) > 0.2,
+            "the measurement is far from the estimate; check it and its unit",
+        )
+        return data.replace(caution=far.otherwise(self.caution), doubt=self.doubt)
+
+
+def network_of(parameters: Parameters) -> Network:
+    if parameters.network is None:
+        raise ValueError("the parameter set has no network")
+    return parameters.network
+
+
+def published() -> Parameters:
+    stored = shipped("gnn")
+    if stored is None:
+        raise FileNotFoundError("this installation of vapora lacks the network's weights")
+    return stored.numbers
+
+
+def estimate(request: Request) -> Family:
+    k = request.parameters.constants
+    own = Estimate.of(request.screen(network_of(request.parameters).model), k)
+    blank = Notes.blank(len(request))
+    return Family(
+        BoilingPoints(request.fill("tb", own.tb), blank, blank),
+        lambda tb: own.curves(tb, *own.coefficients_at(tb, k)),
+    )
+
+
+METHOD = Method(
+    name="gnn",
+    scope="Organic liquids of the elements that it was trained on",
+    citation="This project's message-passing network; see docs/network.md",
+    estimate=estimate,
+    published=published,
+    inputs=("tb",),
+)

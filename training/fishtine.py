@@ -1,0 +1,41 @@
+"""Fits Fishtine's factor for the classes of grain_watson.tsv that are marked as fitted.
+
+    python -m training.fishtine DATA_FOLDER
+
+It prints the values that the table holds. Validation and test compounds are left out.
+"""
+
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+import vapora
+from benchmarks.scoring import TRAINING, load_measurements
+from vapora._methods import grain_watson
+from vapora._structures import screen
+
+
+def main(folder: Path) -> None:
+    warnings.simplefilter("ignore", vapora.VaporaWarning)
+    data = load_measurements(folder).with_tb()
+    data = data.select(np.isin(data.buckets, TRAINING))
+    data = data.select_points(0.95 * data.tb[data.index] > data.T)
+
+    # ln(P / atm) is proportional to the factor.
+    with_unit_factor = vapora.predict(data.smiles, "grain-watson", data.tb, kf=1).pressure(
+        data.T, index=data.index
+    )
+    x, y = np.log(with_unit_factor / 101_325), np.log(data.P / 101_325)
+    factors = data.mean_by_compound(x * y) / data.mean_by_compound(x * x)
+
+    table = grain_watson.published().tables["grain_watson"]
+    counts = screen(tuple(data.smiles), [table.counting_model()], 1).outputs[0].values
+    for row, members in zip(table.rows, counts.T > 0, strict=True):
+        if row.source == "fitted":
+            print(f"{row.id}: {np.nanmedian(factors[members]):.3f}, from {members.sum()} compounds")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,106 @@
+"""Calibrates every method's intervals, on compounds that the method was not fitted to.
+
+    python -m training.intervals DATA_FOLDER
+
+The network's are calibrated on the validation compounds, the refits' on their cross-validation,
+and the published methods' on all but the test compounds. Run it after the other training scripts.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import minimize
+
+from benchmarks.scoring import TEST, VALIDATION, Measurements, load_measurements
+from training.refits import TARGET, curves_of, fit_folds
+from vapora._arrays import Floats
+from vapora._curve_data import CurveData
+from vapora._fitting.regressions import REGRESSIONS
+from vapora._intervals import FLOOR, GROWTH, student_quantile
+from vapora._methods import METHODS, find_method
+from vapora._methods.calibration import FREEDOM, spread_from
+from vapora._methods.forms import LOG_ATMOSPHERE
+
+LEVEL = 0.9
+
+
+def calibrate(
+    curves: CurveData, data: Measurements, ratios: Floats, anchored: bool
+) -> dict[str, float]:
+    """The shape by maximum likelihood, and then the scale so that the 90 % interval holds 90 %."""
+    with np.errstate(divide="ignore"):
+        errors = np.log(ratios)
+    known = np.isfinite(errors)
+    errors, index, log_p = errors[known], data.index[known], np.log(data.P * ratios)[known]
+
+    def constants(x: Floats) -> dict[str, float]:
+        reference = LOG_ATMOSPHERE if anchored else LOG_ATMOSPHERE + 3 * x[5]
+        return {
+            "floor": np.exp(x[0]),
+            "growth": np.exp(x[1]),
+            "mass": x[2],
+            "caution": x[3],
+            "doubt": 100 * x[4],
+            "log_reference": reference,
+        }
+
+    def scales(k: dict[str, float]) -> Floats:
+        spread = spread_from(curves, k, k["log_reference"])[index]
+        return np.hypot(spread[:, FLOOR], spread[:, GROWTH] * (log_p - k["log_reference"]))
+
+    def cost(x: Floats) -> float:
+        scale = scales(constants(x))
+        return float(
+            np.mean(np.log(scale) + (FREEDOM + 1) / 2 * np.log1p((errors / scale) ** 2 / FREEDOM))
+        )
+
+    # No term may narrow the interval for a heavier, a marked or a disputed molecule.
+    bounds = [(-6, 1), (-6, 0), (0, 2), (0, 2), (0, 5), (-1, 2)]
+    k = constants(
+        minimize(
+            cost, [-2.5, -3.5, 0.3, 0.3, 0.5 * (curves.doubt is not None), 0.5], bounds=bounds
+        ).x
+    )
+    stretch = np.quantile(np.abs(errors) / scales(k), LEVEL) / student_quantile(LEVEL, FREEDOM)
+    return {
+        name: round(float(value * (stretch if name in ("floor", "growth") else 1)), 4)
+        for name, value in k.items()
+    }
+
+
+def entry(
+    name: str, data: Measurements, by_fold: list | None = None
+) -> dict[str, dict[str, float]]:
+    found = {}
+    for key, subject in (("alone", data), ("anchored", data.with_tb())):
+        sets = by_fold or [find_method(name).published()]
+        curves = [curves_of(name, parameters, subject, key == "anchored") for parameters in sets]
+        ratios = np.choose(
+            subject.buckets[subject.index] % len(sets), [subject.ratios(c) for c in curves]
+        )
+        found[key] = calibrate(curves[0]._data, subject, ratios, key == "anchored")
+    return found
+
+
+def main(folder: Path) -> None:
+    everything = load_measurements(folder)
+    data, validation = (
+        everything.select(mask)
+        for mask in (~np.isin(everything.buckets, TEST), np.isin(everything.buckets, VALIDATION))
+    )
+    entries = {
+        name: entry(name, validation if name in ("auto", "gnn") else data)
+        for name in ("auto", *METHODS)
+    }
+    entries |= {
+        f"{name} refit": entry(name, data, fit_folds(name, folder, everything))
+        for name in REGRESSIONS
+    }
+    (TARGET.parent / "calibration.json").write_text(json.dumps(entries, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    with np.errstate(all="ignore"):
+        main(Path(sys.argv[1]))
