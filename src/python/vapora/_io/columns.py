@@ -45,8 +45,8 @@ class Quantity:
             values[row] = self._with_own_unit(text[row])
             failed = np.isnan(values[row])
             readable.append(
-                f"{self.header} holds {shorten(written[row], 30)!r}, which is no {self.dimension.name}"
-                * bool(failed)
+                f"{self.header} holds {shorten(written[row], 30)!r}, which is no "
+                f"{self.dimension.name}" * bool(failed)
             )
         return values, Notes.blank(len(frame)).replace(rows, Notes.of(readable))
 
@@ -69,7 +69,7 @@ class Quantity:
 
 
 class Columns:
-    """A role is looked for only when a job needs it, so an unused column can never be in the way."""
+    """A role is looked for only when a job needs it, so an unused column is never in the way."""
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
         self._name, self._options = source.name, options
@@ -96,6 +96,15 @@ class Columns:
         ):  # The header stood there twice.
             candidates.append(f"{candidates[0]}_2")
         return self._only(role, candidates)
+
+    def has(self, role: str) -> bool:
+        return any(
+            header and header.role.name == role for header in map(recognize, self._frame.columns)
+        )
+
+    def is_chosen(self, *roles: str) -> bool:
+        """Whether the user, or the format, has named a column for any of these roles."""
+        return any(role in self._chosen for role in roles)
 
     def find_structures(self) -> str | None:
         return self.find("smiles") or self.find("inchi")
@@ -127,14 +136,16 @@ class Columns:
 
     def missing(self, role: str) -> ValueError:
         return ValueError(
-            f"{self._name} has no {ROLES[role].header} column; name one with --column {role}=HEADER. "
+            f"{self._name} has no {ROLES[role].header} column; name one with --column "
+            f"{role}=HEADER. "
             f"Its columns are {shorten(', '.join(self._frame.columns), 300)}"
         )
 
     def _only(self, role: str, candidates: list[str]) -> str | None:
         if len(candidates) > 1:
             raise ValueError(
-                f"{self._name}: the columns {' and '.join(map(repr, candidates))} could each be the {role}; "
+                f"{self._name}: the columns {' and '.join(map(repr, candidates))} could each be "
+                f"the {role}; "
                 f"choose one with --column {role}=HEADER"
             )
         return candidates[0] if candidates else None
@@ -145,7 +156,8 @@ class Columns:
                 if same(header) == same(wanted):
                     return header
         raise ValueError(
-            f"{self._name} has no column {wanted!r}; its columns are {shorten(', '.join(self._frame.columns), 300)}"
+            f"{self._name} has no column {wanted!r}; its columns are "
+            f"{shorten(', '.join(self._frame.columns), 300)}"
         )
 
     def _unit(self, role: Role, dimension: Dimension, header: str) -> Unit | None:
@@ -156,7 +168,8 @@ class Columns:
         if unit is None and cells.str.contains(r"^[\s0-9.,+eE-]*[0-9]\s*$").any():
             raise ValueError(
                 f"{self._name}: the column {header!r} names no unit that we know; say which with "
-                f"--unit {role.name}=UNIT ({dimension.unit_names}), or leave it out with --column {role.name}=none"
+                f"--unit {role.name}=UNIT ({dimension.unit_names}), or leave it out with "
+                f"--column {role.name}=none"
             )
         return unit
 

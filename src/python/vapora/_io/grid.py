@@ -72,7 +72,8 @@ def read_grid(file: File, chunks: Iterator[Cells], delimiter: str | None = None)
         raise ValueError(f"{file.name} has {len(header)} columns; the limit is {MOST_COLUMNS}")
     if skipped := sum(_filled(row) > 0 for row in top[:start]):
         file.notify(
-            f"{file.name}: the table starts in row {first.numbers[start]}; {skipped} above it left out"
+            f"{file.name}: the table starts in row {first.numbers[start]}; {skipped} above it "
+            "left out"
         )
 
     if not known and any(len(cell.strip()) > 1 and is_structure(cell) for cell in header):
@@ -120,6 +121,8 @@ class _Table:
         stray = _has_text(column).arg_true()
         if len(stray):
             raise ValueError(
-                f"{self.file.name}, row {cells.numbers[stray[0]]}: {shorten(column[stray[0]])!r} stands in "
-                f"column {position + 1}, which has no header; name the column, or quote the cell that holds a separator"
+                f"{self.file.name}, row {cells.numbers[stray[0]]}: {shorten(column[stray[0]])!r} "
+                "stands in "
+                f"column {position + 1}, which has no header; name the column, or quote the cell "
+                "that holds a separator"
             )

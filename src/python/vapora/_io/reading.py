@@ -21,6 +21,7 @@ _READERS = {
     "smi": ("text", "read_smi"),
     "sdf": ("sdf", "read_sdf"),
     "xlsx": ("workbook", "read_workbook"),
+    "xml": ("thermoml", "read_thermoml"),
     "parquet": ("parquet", "read_parquet"),
 }
 _ALIASES = {
@@ -63,7 +64,7 @@ def open_source(path: str, options: ReadOptions, notify: Callable[[str], None]) 
         try:
             module, function = _READERS[_choose_format(path, _start(stream), options)]
             reader = getattr(importlib.import_module(f"vapora._io.{module}"), function)
-            source: Source = reader(File(name, stream, options, notify))
+            source: Source = reader(File(name, stream, options, notify, stack))
             yield dataclasses.replace(
                 source, progress=lambda: 1.0 if raw.closed else raw.tell() / max(size, 1)
             )
@@ -99,6 +100,8 @@ def _sniff_text(start: bytes) -> str:
     from vapora._io.grid import is_structure
     from vapora._io.roles import recognize
 
+    if start.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<?xml"):
+        return "xml"
     if b"M  END" in start:
         return "sdf"
     words = start.decode("utf-8-sig", "replace").split(maxsplit=1)

@@ -5,10 +5,10 @@ import unicodedata
 from dataclasses import dataclass
 
 from vapora._units import (
-    NUMBER,
     MOLAR_ENERGY,
     MOLAR_HEAT_CAPACITY,
     MOLAR_VOLUME,
+    NUMBER,
     PRESSURE,
     TEMPERATURE,
     Dimension,
@@ -85,7 +85,6 @@ ROLES = {
             rf"(u|uncertainty){_PRESSURE}?|{_PRESSURE}uncertainty",
             PRESSURE,
         ),
-        Role("weight", "weight", r"weights", NUMBER),
         Role("phase", "phase", r"state"),
         Role("doi", "doi", r"doi"),
         Role("source", "source", r"reference|ref|dataset|series|paper"),
@@ -123,9 +122,9 @@ def recognize(header: str) -> Header | None:
     if len(header) > 80 or not _squeeze(header):
         return None
     for role in ROLES.values():
-        is_exact = _squeeze(header) == _squeeze(role.header)
+        is_exact = header.strip().casefold() == role.header.casefold()
         if role.dimension is None:
-            if is_exact or re.fullmatch(role.spellings, _squeeze(header)):
+            if _squeeze(header) == role.name or re.fullmatch(role.spellings, _squeeze(header)):
                 return Header(role, None, is_exact)
             continue
         for name, spelling in _splits(header):

@@ -1,6 +1,7 @@
 """What every file format is read into: named columns, in batches of rows."""
 
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import IO
 
@@ -23,6 +24,10 @@ class ReadOptions:
     columns: dict[str, str] = field(default_factory=dict)  # A header for a role, or "none".
     units: dict[str, str] = field(default_factory=dict)  # A unit for a role.
 
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+
 
 @dataclass(frozen=True)
 class File:
@@ -30,6 +35,7 @@ class File:
     stream: IO[bytes]  # Seekable, and already unzipped.
     options: ReadOptions
     notify: Callable[[str], None]  # Takes what the user should know, though reading goes on.
+    cleanup: ExitStack  # Unwound when the file is closed.
 
 
 @dataclass(frozen=True)

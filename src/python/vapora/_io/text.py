@@ -53,7 +53,9 @@ class Lines:
         self._encoding = _detect_encoding(file)
         self._may_fall_back = self._encoding.startswith("utf-8") and not file.options.encoding
         errors = "surrogateescape" if self._may_fall_back else "strict"
-        self._text = io.TextIOWrapper(file.stream, self._encoding, errors)
+        self._text = file.cleanup.enter_context(
+            io.TextIOWrapper(file.stream, self._encoding, errors)
+        )
         self._warned = False
         self.count = 0  # Of the lines that were handed out.
         self.at_end = False
@@ -66,7 +68,8 @@ class Lines:
             tail = "" if text.endswith("\n") else self._text.readline(_LONGEST_LINE)
         except UnicodeError:
             raise ValueError(
-                f"{self._file.name} is not valid {self._encoding} after row {self.count}; name its encoding with --encoding"
+                f"{self._file.name} is not valid {self._encoding} after row {self.count}; name "
+                "its encoding with --encoding"
             ) from None
         if len(tail) == _LONGEST_LINE:
             raise ValueError(
@@ -90,7 +93,8 @@ class Lines:
             self._warned = True
             row = self.count + text.count("\n", 0, run.start()) + 1
             self._file.notify(
-                f"{self._file.name}, row {row}: not UTF-8, so read as cp1252; --encoding names another code page"
+                f"{self._file.name}, row {row}: not UTF-8, so read as cp1252; --encoding names "
+                "another code page"
             )
         return run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 

@@ -38,12 +38,14 @@ def _check_size(file: File) -> None:
         with zipfile.ZipFile(file.stream) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
                 raise ValueError(
-                    f"{file.name} unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB; save it as CSV or Parquet"
+                    f"{file.name} unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB; save "
+                    "it as CSV or Parquet"
                 )
             for member in archive.infolist():
                 if _extent(archive, member) > MOST_CELLS:
                     raise ValueError(
-                        f"{file.name} has a sheet that spans more than {MOST_CELLS:,} cells; clear its stray cells, or save it as CSV"
+                        f"{file.name} has a sheet that spans more than {MOST_CELLS:,} cells; "
+                        "clear its stray cells, or save it as CSV"
                     )
     file.stream.seek(0)
 

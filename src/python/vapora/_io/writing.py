@@ -29,7 +29,7 @@ def _as_text(column: pl.Series) -> pl.Series:
 
 
 def _defuse(text: pl.Series) -> pl.Series:
-    """A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first."""
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
     risky = text.str.contains(r"(?s)^(\s*[=+@-].|[\t\r])")
     if not risky.any():
         return text
@@ -80,8 +80,13 @@ def _write_workbook(frames: Frames, stream: IO[bytes]) -> None:
         book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": scratch})
         try:
             _fill_sheet(book, frames)
-        finally:
             book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+        finally:
+            for sheet in book.worksheets():
+                with contextlib.suppress(OSError):
+                    sheet.fh.close()
     stream.write(packed.getbuffer())
 
 

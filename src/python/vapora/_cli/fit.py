@@ -1,0 +1,139 @@
+"""vapora fit"""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vapora import _core
+from vapora._cli import options
+from vapora._cli.console import NothingComputed, emit, notify, notify_first, progress
+from vapora._equations import EQUATIONS
+from vapora._errors import needs_extra
+from vapora._io.roles import ROLES
+from vapora._io.writing import write_table, writer_for
+from vapora._jobs.fitting import Fitting, Outcome
+from vapora._jobs.measurements import read_measurements
+from vapora._units import NUMBER, PRESSURE, TEMPERATURE
+
+
+def fit(
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="FILES",
+            help="Tables or ThermoML with temperatures and pressures; - for standard input.",
+        ),
+    ],
+    equation: Annotated[
+        str, typer.Option("-e", "--equation", metavar="NAME", help=", ".join(EQUATIONS))
+    ] = "antoine",
+    output: options.Output = None,
+    robust: Annotated[
+        bool, typer.Option("--robust", help="Find outliers, and fit the other points.")
+    ] = False,
+    weighted: Annotated[
+        bool, typer.Option("--weighted", help="Weight the points by their uncertainties.")
+    ] = False,
+    fix: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Hold a parameter, in SI, as tc=562 or C=0."),
+    ] = None,
+    points: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Also write each point with its residual and what was found of it."
+        ),
+    ] = None,
+    report: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.pdf", help="Also draw a page for each compound, the worst first."
+        ),
+    ] = None,
+    base: Annotated[
+        str, typer.Option(metavar="e|10", help="The base of the logarithm in the output.")
+    ] = "e",
+    pressure_unit: options.PressureUnit = "Pa",
+    temperature_unit: options.TemperatureUnit = "K",
+    column: options.Column = None,
+    unit: options.ColumnUnit = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    format_: options.Format = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    workers: options.Workers = None,
+) -> None:
+    """Fit an equation to each compound's measurements.
+
+    Given structures, it also names the series that contradict the other sources or the estimate.
+
+    \b
+    Examples:
+      vapora fit measurements.csv --equation antoine -o fits.csv
+      vapora fit measurements.csv --robust --points checked.csv --report report.pdf
+    """
+    for path in filter(None, (output, points)):
+        writer_for(path)
+    if report is not None:
+        with needs_extra("plot", "a report"):
+            from vapora._pictures.report import write_report
+
+    fixed = {name: _parse_value(name, text) for name, text in options.pairs(fix, "--fix").items()}
+    job = Fitting(
+        equation,
+        robust,
+        weighted,
+        fixed,
+        10 if base == "10" else base,
+        PRESSURE.unit(pressure_unit),
+        TEMPERATURE.unit(temperature_unit),
+        threads,
+    )
+    data = read_measurements(
+        files,
+        options.read_options(column, unit, sheet, encoding, decimal, format_),
+        notify,
+        job.roles,
+    )
+    with ExitStack() as stack:
+        solve = _core.fit_curves
+        if scheduler or workers:
+            with needs_extra("dask", "running on a cluster"):
+                from vapora._jobs import cluster
+            solve = cluster.solve_in_parts(stack.enter_context(cluster.connect(scheduler, workers)))
+        outcome = Outcome.of(job, data, job.fit(data, solve))
+
+    emit([outcome.by_compound()], output)
+    if points is not None:
+        write_table([outcome.by_point()], points)
+    if report is not None:
+        with progress("report") as advance:
+            write_report(outcome, report, advance)
+    _summarize(outcome)
+
+
+def _parse_value(name: str, text: str) -> float:
+    dimension = (ROLES[name].dimension if name in ROLES else None) or NUMBER
+    number, unit = dimension.split(text)
+    return (unit or dimension.si).to_si(number)
+
+
+def _summarize(outcome: Outcome) -> None:
+    labels, reasons, suspects = outcome.data.labels, outcome.reasons(), outcome.suspect_series()
+    failed = reasons.present.nonzero()[0].tolist()
+    notify_first((f"{labels[group]}: {reasons.text(group)}" for group in failed), len(failed))
+    notify_first(
+        (f"{labels[group]}: {sentence}" for group, sentence in suspects), len(suspects), most=20
+    )
+    if len(failed) == len(labels):
+        raise NothingComputed("no compound could be fitted")
+    outliers = f", {outcome.fit.outliers.sum()} outliers set aside" * outcome.job.robust
+    checked = f", {len(suspects)} suspect series" * (outcome.estimates is not None)
+    notify(
+        f"{len(outcome.data.points)} points: {len(labels) - len(failed)} curves fitted, "
+        f"{len(failed)} failed{outliers}{checked}"
+    )

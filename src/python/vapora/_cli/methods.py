@@ -1,0 +1,24 @@
+"""vapora methods"""
+
+import polars as pl
+
+import vapora
+from vapora._cli import options
+from vapora._cli.console import emit
+
+
+def methods(output: options.Output = None) -> None:
+    """List the methods, with their inputs, scope and source.
+
+    \b
+    Example:
+      vapora methods
+    """
+    emit(
+        [
+            pl.DataFrame(
+                [{**vars(method), "inputs": " ".join(method.inputs)} for method in vapora.methods()]
+            )
+        ],
+        output,
+    )

@@ -1,0 +1,98 @@
+"""The options that several subcommands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vapora._io.source import ReadOptions
+from vapora._parameter_sets import ParameterSet, load_parameters
+from vapora._units import TEMPERATURE
+
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "-o", "--output", metavar="FILE", help="Write .csv, .tsv, .xlsx, .parquet or .json."
+    ),
+]
+Threads = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="By default, as many as there are cores.")
+]
+Parameters = Annotated[
+    str | None,
+    typer.Option(
+        metavar="refit|FILE",
+        help="This project's refit of the method, or a file from vapora refit.",
+    ),
+]
+Tb = Annotated[str | None, typer.Option(metavar="T", help="A measured normal boiling point.")]
+PressureUnit = Annotated[
+    str,
+    typer.Option(
+        metavar="UNIT", help="For the output: Pa, kPa, MPa, bar, mbar, atm, mmHg, torr or psi."
+    ),
+]
+TemperatureUnit = Annotated[str, typer.Option(metavar="UNIT", help="For the output: K, C or F.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=HEADER",
+        help="Which column holds the smiles, tb, temperature, pressure and so on; 'none' for none.",
+    ),
+]
+ColumnUnit = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=UNIT", help="The unit of a column whose header has none, as in tb=C."
+    ),
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The code page of a text file.")]
+Decimal = Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark.")]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format", metavar="NAME", help="The input's format: csv, smi, sdf, xlsx, parquet or xml."
+    ),
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Run on a local Dask cluster of N processes.")
+]
+
+
+def pairs(texts: Iterable[str] | None, flag: str) -> dict[str, str]:
+    found = {}
+    for text in texts or ():
+        key, equals, value = text.partition("=")
+        if not equals or not key.strip():
+            raise ValueError(f"{flag} takes NAME=VALUE, not {text!r}")
+        found[key.strip()] = value
+    return found
+
+
+def read_options(
+    column: list[str] | None,
+    unit: list[str] | None,
+    sheet: str | None,
+    encoding: str | None,
+    decimal: str | None,
+    format_: str | None,
+) -> ReadOptions:
+    return ReadOptions(
+        format_, sheet, encoding, decimal, pairs(column, "--column"), pairs(unit, "--unit")
+    )
+
+
+def parameter_set(text: str | None) -> ParameterSet | str | None:
+    return text if text in (None, "refit", "published") else load_parameters(text)
+
+
+def temperature_range(text: str) -> tuple[float, float]:
+    ends = text.split(":")
+    if len(ends) == 2:
+        low, high, _ = TEMPERATURE.parse_ends(*ends)
+        if low < high:
+            return low, high
+    raise ValueError(f"{text!r} is not a range of temperatures; write from:to, as in 20C:100C")

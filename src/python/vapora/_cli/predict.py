@@ -1,0 +1,275 @@
+"""vapora predict"""
+
+import dataclasses
+from collections.abc import Generator
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import polars as pl
+import typer
+
+from vapora._cli import options
+from vapora._cli.arguments import is_file, to_structure
+from vapora._cli.console import NothingComputed, emit, notify, progress
+from vapora._errors import needs_extra
+from vapora._io.grid import is_structure
+from vapora._io.reading import open_source
+from vapora._io.roles import ROLES
+from vapora._io.source import ReadOptions, Rows, Source
+from vapora._io.writing import writer_for
+from vapora._jobs.prediction import EXTRAS, Prediction
+from vapora._jobs.streaming import Summary, predict_source
+from vapora._units import PRESSURE, TEMPERATURE
+
+
+def _option(*names: str, metavar: str, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+def predict(
+    inputs: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="STRUCTURES|FILE",
+            help="SMILES, InChIs or names; or a file, with - for standard input.",
+        ),
+    ],
+    temperature: Annotated[
+        list[str] | None,
+        _option(
+            "-T",
+            "--temperature",
+            metavar="T",
+            help="As 298.15, 25C, 77F or 20C:100C:10; repeatable. By default the file's "
+            "temperature column, or else 25C.",
+        ),
+    ] = None,
+    pressure: Annotated[
+        list[str] | None,
+        _option(
+            "-P",
+            "--pressure",
+            metavar="P",
+            help="Give the boiling temperature at this pressure, as 1atm or 20mbar; repeatable.",
+        ),
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        _option(
+            "-m",
+            "--method",
+            metavar="NAME",
+            help="See vapora methods; repeatable, to compare them. By default auto.",
+        ),
+    ] = None,
+    output: options.Output = None,
+    parameters: options.Parameters = None,
+    tb: options.Tb = None,
+    anchor: Annotated[
+        str | None, _option(metavar="T,P", help="One measured point, as 88C,10mmHg.")
+    ] = None,
+    solid: Annotated[
+        bool,
+        typer.Option(
+            "--solid", help="The pressure over the solid, from the columns tm_K and hfus_J_mol."
+        ),
+    ] = False,
+    tm: Annotated[
+        str | None, _option(metavar="T", help="A melting point. It implies --solid.")
+    ] = None,
+    set_: Annotated[
+        list[str] | None,
+        _option(
+            "--set",
+            metavar="NAME=VALUE",
+            help="Any other input, as tc=562K, hfus=19kJ/mol or alpha=twu.",
+        ),
+    ] = None,
+    measured: Annotated[
+        bool,
+        typer.Option(
+            "--measured",
+            help="Use the measured Tb, and with --solid Tm and Hfus, that chemicals has.",
+        ),
+    ] = False,
+    extra: Annotated[
+        list[str] | None, _option(metavar="NAME", help=f"Add columns: {', '.join(EXTRAS)}.")
+    ] = None,
+    level: Annotated[
+        float, _option(metavar="SHARE", help="The probability of the interval.")
+    ] = 0.9,
+    antoine: Annotated[
+        str | None,
+        _option(
+            metavar="FROM:TO", help="Add Antoine constants for this range, in the output's units."
+        ),
+    ] = None,
+    pressure_unit: options.PressureUnit = "Pa",
+    temperature_unit: options.TemperatureUnit = "K",
+    column: options.Column = None,
+    unit: options.ColumnUnit = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    format_: options.Format = None,
+    threads: options.Threads = None,
+    scheduler: options.Scheduler = None,
+    workers: options.Workers = None,
+) -> None:
+    """Estimate vapour pressures, or boiling temperatures.
+
+    \b
+    Examples:
+      vapora predict CCO -T 25C
+      vapora predict compounds.csv -T 298.15 -T 100C --method moller -o out.csv
+      vapora predict CCCCCCCCO --anchor 88C,10mmHg -P 1atm
+      vapora predict 'parts/*.parquet' --workers 4 -o out/
+    """
+    settings = options.pairs(set_, "--set") | {
+        name: text for name, text in (("tb", tb), ("tm", tm)) if text
+    }
+    if anchor is not None:
+        if anchor.count(",") != 1:
+            raise ValueError(
+                f"--anchor takes a temperature and a pressure, as 88C,10mmHg, not {anchor!r}"
+            )
+        settings["anchor_temperature"], settings["anchor_pressure"] = anchor.split(",")
+    extras = tuple(name for names in extra or () for name in names.split(","))
+    if unknown := [name for name in extras if name not in EXTRAS]:
+        raise ValueError(
+            f"there is no extra column {unknown[0]!r}; choose from {', '.join(EXTRAS)}"
+        )
+    if not 0 < level < 1:
+        raise ValueError(f"--level must lie between 0 and 1, as 0.9 does, not {level}")
+
+    values, keywords = _parse_settings(settings)
+    job = Prediction(
+        temperatures=tuple(t for text in temperature or () for t in TEMPERATURE.parse_range(text)),
+        pressures=tuple(p for text in pressure or () for p in PRESSURE.parse_range(text)),
+        methods=tuple(method or ["auto"]),
+        parameters=options.parameter_set(parameters),
+        values=values,
+        options=keywords,
+        solid=solid or tm is not None,
+        measured=measured,
+        extras=extras,
+        level=level,
+        antoine=options.temperature_range(antoine) if antoine else None,
+        pressure_unit=PRESSURE.unit(pressure_unit),
+        temperature_unit=TEMPERATURE.unit(temperature_unit),
+        threads=threads,
+    )
+    reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
+    if scheduler or workers:
+        summary = _run_on_cluster(job, inputs, reading, output, scheduler, workers)
+    else:
+        summary = _run_here(job, inputs, reading, output)
+    _report(summary, temperature or [])
+
+
+def _parse_settings(settings: dict[str, str]) -> tuple[dict[str, float], dict[str, Any]]:
+    """Those that a column could hold too, in SI, and the others."""
+    values: dict[str, float] = {}
+    keywords: dict[str, Any] = {}
+    for name, text in settings.items():
+        dimension = ROLES[name].dimension if name in ROLES else None
+        if dimension is not None:
+            number, unit = dimension.split(text)
+            values[name] = (
+                (unit or dimension.si).to_si(number)
+                if name in ("omega", "dcp")
+                else dimension.parse(text)
+            )
+            continue
+        try:
+            keywords[name] = float(text)
+        except ValueError:
+            keywords[name] = text
+    return values, keywords
+
+
+def _typed_source(texts: list[str]) -> Source:
+    if len(texts) == 1:
+        to_structure(texts[0])  # Its error says more than a failed row would.
+    role = "smiles" if all(is_structure(text) or not text.strip() for text in texts) else "name"
+    column = pl.Series(role, [text.encode(errors="replace").decode() for text in texts])
+    return Source(
+        "the arguments", Rows(column.to_frame(), np.arange(len(texts)) + 1), iter(()), {role: role}
+    )
+
+
+def _run_here(
+    job: Prediction, inputs: list[str], reading: ReadOptions, output: Path | None
+) -> Summary:
+    from_file = any(map(is_file, inputs))
+    if from_file and (len(inputs) > 1 or ("*" in inputs[0] and not Path(inputs[0]).exists())):
+        raise ValueError("give one file at a time, or --workers N and -o FOLDER for several")
+    if output is not None:
+        writer_for(output)
+    summary = Summary(names_rows=from_file)
+    opened = (
+        open_source(inputs[0], reading, notify) if from_file else nullcontext(_typed_source(inputs))
+    )
+    with opened as source:
+
+        def frames() -> Generator[pl.DataFrame, None, None]:
+            with progress(source.name) as advance:
+                for frame in predict_source(job, source, reading, summary, notify):
+                    advance(source.progress())
+                    yield frame
+
+        results = frames()
+        try:
+            emit(results, output)
+        finally:
+            results.close()
+    return summary
+
+
+def _run_on_cluster(
+    job: Prediction,
+    inputs: list[str],
+    reading: ReadOptions,
+    output: Path | None,
+    scheduler: str | None,
+    workers: int | None,
+) -> Summary:
+    if output is None or (output.suffix and not output.is_dir()):
+        raise ValueError(
+            "on a cluster, -o must name a folder, which gets a Parquet file for each input file"
+        )
+    with needs_extra("dask", "running on a cluster"):
+        from vapora._jobs import cluster
+    with cluster.connect(scheduler, workers) as client, progress("parts") as advance:
+        return cluster.predict_files(
+            client,
+            dataclasses.replace(job, threads=job.threads or 1),
+            inputs,
+            reading,
+            output,
+            notify,
+            advance,
+        )
+
+
+def _report(summary: Summary, temperatures: list[str]) -> None:
+    for failure in summary.first_failures:
+        notify(failure)
+    bare = [
+        text for text in temperatures if text.replace(".", "", 1).isdigit() and float(text) < 200
+    ]
+    if bare and summary.failed + summary.cautions:
+        notify(f"-T {bare[0]} means {bare[0]} K; for Celsius write {bare[0]}C")
+    if summary.failed == summary.rows:
+        raise NothingComputed(
+            f"none of the {summary.rows} rows could be computed"
+            if summary.rows != 1
+            else "nothing could be computed"
+        )
+    if summary.names_rows or summary.failed:
+        notify(
+            f"{summary.rows} rows: {summary.rows - summary.failed - summary.cautions} ok, "
+            f"{summary.cautions} with a caution, {summary.failed} failed"
+        )

@@ -1,0 +1,1 @@
+"""Whole jobs from table to table, which the command line and Dask both run."""

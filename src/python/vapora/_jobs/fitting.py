@@ -1,0 +1,178 @@
+"""The job of `vapora fit`: a curve for each compound, and a verdict on each point and series."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from vapora._arrays import Floats
+from vapora._curves import Curves
+from vapora._equations import find_equation
+from vapora._fitting.curve_fits import Fit, fit_points
+from vapora._fitting.series import check_series
+from vapora._jobs.frames import Column, beside
+from vapora._jobs.measurements import Measurements
+from vapora._notes import Notes
+from vapora._predict import predict_quietly
+from vapora._status import status_of
+from vapora._units import PRESSURE, TEMPERATURE, Unit
+
+
+@dataclass(frozen=True)
+class Fitting:
+    equation: str = "antoine"
+    robust: bool = False
+    weighted: bool = False
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    base: float | str = "e"
+    pressure_unit: Unit = PRESSURE.si
+    temperature_unit: Unit = TEMPERATURE.si
+    threads: int | None = None
+
+    @property
+    def roles(self) -> list[str]:
+        """The quantities that it reads, where the files have them."""
+        constants = [
+            name for name in ("tc", "pc") if name in find_equation(self.equation).parameters
+        ]
+        return [*constants, *["uncertainty"] * self.weighted]
+
+    def fixed_for(self, data: Measurements) -> dict[str, Floats | float]:
+        """Tc must be known. Pc is held only if every compound has one, and is fitted otherwise."""
+        known = {role: data.per_group(role) for role in ("tc", "pc") if role in data.quantities}
+        return {
+            **{role: v for role, v in known.items() if role == "tc" or not np.isnan(v).any()},
+            **self.fixed,
+        }
+
+    def weights_for(self, data: Measurements) -> Floats | None:
+        if not self.weighted:
+            return None
+        if "uncertainty" not in data.quantities:
+            raise ValueError(
+                "--weighted needs a column of uncertainties; name one with --column "
+                "uncertainty=HEADER"
+            )
+        with np.errstate(all="ignore"):
+            weights = (data.points.p / data.quantities["uncertainty"]) ** 2
+        usual = np.nan_to_num(data.points.medians(weights), nan=1.0)[data.points.index]
+        return np.where(np.isnan(weights), usual, weights)
+
+    def fit(self, data: Measurements, solve: Callable[..., Any]) -> Fit:
+        return fit_points(
+            data.points,
+            self.equation,
+            self.fixed_for(data),
+            {},
+            self.weights_for(data),
+            self.robust,
+            self.threads,
+            solve=solve,
+        )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    job: Fitting
+    data: Measurements
+    fit: Fit
+    estimates: Curves | None  # From the structures, for each group.
+    findings: Notes  # For each point: what is wrong with its series.
+
+    @classmethod
+    def of(cls, job: Fitting, data: Measurements, fit: Fit) -> "Outcome":
+        findings = Notes.blank(len(data.points))
+        if data.structures is None:
+            return cls(job, data, fit, None, findings)
+        # The estimate is for the liquid, and says nothing of a solid's points.
+        batch = tuple(None if data.is_solid[i] else data.structures[i] for i in data.first_points)
+        estimates = predict_quietly(batch, "auto", {}, job.threads)
+        sources = (
+            Notes.blank(len(data.points))
+            if data.sources is None
+            else Notes.of(data.sources.to_list())
+        )
+        check = check_series(data.points, sources.codes, estimates)
+        return cls(job, data, fit, estimates, check.findings.take(check.series))
+
+    def suspect_series(self) -> list[tuple[int, str]]:
+        """Each series that contradicts the rest: its group, and a sentence on it."""
+        sources = self.data.sources
+        rows = np.flatnonzero(self.findings.present).tolist()
+        named = (
+            (
+                int(self.data.points.index[i]),
+                f"the series{'' if sources is None else ' from ' + (sources[i] or 'no source')} "
+                f"{self.findings.text(i)}",
+            )
+            for i in rows
+        )
+        return list(dict.fromkeys(named))
+
+    def reasons(self) -> Notes:
+        """Why a group failed, with the row at fault where there is one."""
+        data, reason = self.data, self.fit.curves._data.reason
+        rows = np.flatnonzero(~data.points.is_valid)
+        groups, first = np.unique(data.points.index[rows], return_index=True)
+        texts = [
+            f"{data.places[row]}: {data.problems.text(row) or reason.text(group)}"
+            for group, row in zip(groups.tolist(), rows[first].tolist(), strict=True)
+        ]
+        return reason.replace(groups, Notes.of(texts))
+
+    def by_compound(self) -> pl.DataFrame:
+        job, data, fit, size = self.job, self.data, self.fit, self.data.points.size
+        t_unit, p_unit = job.temperature_unit, job.pressure_unit
+        suspects = [""] * size
+        for group, sentence in self.suspect_series():
+            suspects[group] += "; " * bool(suspects[group]) + sentence
+        status, reason = status_of(
+            self.reasons(), fit.curves._data.caution.plus(Notes.of(suspects))
+        )
+        errors = np.sqrt(np.einsum("cii->ic", fit.covariance))
+        in_si = (job.base, t_unit, p_unit) == ("e", TEMPERATURE.si, PRESSURE.si)
+
+        results: dict[str, Column] = {
+            "phase": Notes(
+                1 + data.is_solid[data.first_points].astype(np.int32), ("", "liquid", "solid")
+            ),
+            "equation": Notes.everywhere(size, fit.equation),
+            **fit.coefficients(job.base, p_unit.name, t_unit.name),
+            **(
+                {f"{name}_error": error for name, error in zip(fit.free, errors, strict=True)}
+                if in_si
+                else {}
+            ),
+            "units": Notes.everywhere(
+                size, f"{'ln' if job.base == 'e' else 'log10'}, {p_unit.name}, {t_unit.name}"
+            ),
+            f"t_min_{t_unit.name}": t_unit.from_si(fit.range[:, 0]),
+            f"t_max_{t_unit.name}": t_unit.from_si(fit.range[:, 1]),
+            f"tb_{t_unit.name}": t_unit.from_si(
+                np.where(data.is_solid[data.first_points], np.nan, fit.curves.tb)
+            ),
+            "points": data.points.counts(),
+            "outliers": data.points.sums(fit.outliers).astype(np.int64),
+            "rms": fit.rms,
+            "max_deviation": fit.max_deviation,
+            "status": status,
+            "reason": reason,
+        }
+        return beside(
+            data.identifiers[data.first_points] if data.identifiers.width else pl.DataFrame(),
+            results,
+        )
+
+    def by_point(self) -> pl.DataFrame:
+        fitted = self.data.points.p * np.exp(-self.fit.residuals)
+        return beside(
+            self.data.frame,
+            {
+                f"fitted_{self.job.pressure_unit.name}": self.job.pressure_unit.from_si(fitted),
+                "residual": self.fit.residuals,
+                "outlier": pl.Series(self.fit.outliers),
+                "finding": self.data.problems.otherwise(self.findings),
+            },
+        )

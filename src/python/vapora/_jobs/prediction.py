@@ -1,0 +1,251 @@
+"""The job of `vapora predict`: a row for each input row, condition and method."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from vapora import _core
+from vapora._arrays import Floats, Ints
+from vapora._curves import Curves, saturation_concentration, solubility_parameter
+from vapora._fitting.derived import convert_quietly
+from vapora._io.columns import Columns, Quantity
+from vapora._io.source import Rows
+from vapora._jobs.frames import Column, beside, to_series
+from vapora._jobs.structures import StructureColumn, Structures
+from vapora._notes import Notes
+from vapora._parameter_sets import ParameterSet
+from vapora._predict import choose_method, predict_quietly
+from vapora._units import PRESSURE, TEMPERATURE, Unit
+
+EXTRAS = ("enthalpy", "interval", "cstar", "solubility", "molar-mass")
+ROOM_TEMPERATURE = 298.15
+_METHOD_COLUMNS = ("tb", "tc", "pc", "omega")
+_ANCHOR = ("anchor_temperature", "anchor_pressure")
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """What to compute, whatever the table."""
+
+    temperatures: tuple[float, ...] = ()
+    pressures: tuple[float, ...] = ()
+    methods: tuple[str, ...] = ("auto",)
+    parameters: ParameterSet | str | None = None
+    values: Mapping[str, float] = field(
+        default_factory=dict
+    )  # By role, for the rows that lack one.
+    options: Mapping[str, Any] = field(default_factory=dict)  # Further keywords of the methods.
+    solid: bool = False
+    measured: bool = False
+    extras: tuple[str, ...] = ()
+    level: float = 0.9
+    antoine: tuple[float, float] | None = None
+    pressure_unit: Unit = PRESSURE.si
+    temperature_unit: Unit = TEMPERATURE.si
+    threads: int | None = None
+
+    def takes(self, method: str) -> tuple[str, ...]:
+        chosen = choose_method(method, self.parameters)
+        return chosen.inputs + chosen.options
+
+    def plan(self, columns: Columns) -> "Plan":
+        """Finds the columns that the job needs, and checks that all that was given has a use."""
+        taken = {key for method in self.methods for key in self.takes(method)}
+        roles = [*(role for role in _METHOD_COLUMNS if role in taken), *_ANCHOR]
+        roles += ["tm", "hfus", "dcp"] * self.solid + ["molar_volume"] * (
+            "solubility" in self.extras
+        )
+        roles += ["temperature"] * (not self.temperatures and not self.pressures)
+        for key in (*self.values, *self.options):
+            if key not in (roles if key in self.values else taken):
+                use = (
+                    "it needs --solid"
+                    if key in ("tm", "hfus", "dcp")
+                    else f"method {' or '.join(self.methods)} cannot use it"
+                )
+                raise ValueError(f"{key} was given, but {use}")
+
+        structures = StructureColumn.find(columns)
+        if structures is None:
+            raise columns.missing("smiles")
+        quantities = {role: quantity for role in roles if (quantity := columns.quantity(role))}
+        known = {*quantities, *self.values}
+        needed = ["tm"] * (self.solid and not self.measured) + ["molar_volume"] * (
+            "solubility" in self.extras
+        )
+        for role in [*needed, *(_ANCHOR if known & set(_ANCHOR) else ())]:
+            if role not in known:
+                raise columns.missing(role)
+        return Plan(self, structures, quantities)
+
+
+@dataclass(frozen=True)
+class Plan:
+    job: Prediction
+    structures: StructureColumn
+    quantities: Mapping[str, Quantity]
+
+    @property
+    def rows_per_input(self) -> int:
+        return max(len(self.job.temperatures) + len(self.job.pressures), 1) * len(self.job.methods)
+
+    def run(self, rows: Rows) -> pl.DataFrame:
+        structures = self.structures.read(rows)
+        inputs, problems = self._read_inputs(rows, structures.problems)
+        shown: dict[str, Column] = {}
+        if structures.identities is not None:
+            shown["smiles"] = pl.Series(structures.batch, dtype=pl.String)
+        if self.job.measured:
+            shown["measured"] = self._add_measured(structures, inputs)
+
+        blocks = []
+        for method in self.job.methods:
+            curves = self._curves(method, structures, inputs, problems)
+            for given, values in self._conditions(inputs, len(rows)):
+                index = np.repeat(np.arange(len(rows)), values.shape[1])
+                results = self._results(curves, inputs, index, given, values.ravel())
+                blocks.append(
+                    (
+                        index,
+                        pl.DataFrame([to_series(name, column) for name, column in results.items()]),
+                    )
+                )
+        return self._assemble(beside(rows.frame, shown), blocks)
+
+    def _assemble(
+        self, given: pl.DataFrame, blocks: Sequence[tuple[Ints, pl.DataFrame]]
+    ) -> pl.DataFrame:
+        """By the input's rows, then by the conditions, with the methods side by side."""
+        results = pl.concat([frame for _, frame in blocks])
+        if self.rows_per_input > 1:
+            index = np.concatenate([index for index, _ in blocks])
+            by_method = np.argsort(index, kind="stable").reshape(
+                len(given), len(self.job.methods), self.rows_per_input // len(self.job.methods)
+            )
+            order = by_method.swapaxes(1, 2).ravel()
+            given, results = given[index[order]], results[order]
+        return beside(given, results.to_dict())
+
+    def _read_inputs(self, rows: Rows, problems: Notes) -> tuple[dict[str, Floats], Notes]:
+        inputs = {}
+        for role, quantity in self.quantities.items():
+            inputs[role], unreadable = quantity.read(rows.frame)
+            problems = problems.otherwise(unreadable)
+        for role, value in self.job.values.items():
+            inputs[role] = np.where(
+                np.isnan(column := inputs.get(role, np.full(len(rows), np.nan))), value, column
+            )
+        return inputs, problems
+
+    def _add_measured(self, structures: Structures, inputs: dict[str, Floats]) -> Notes:
+        wanted = ["tb"] * any("tb" in self.job.takes(method) for method in self.job.methods) + [
+            "tm",
+            "hfus",
+        ] * self.job.solid
+        used = Notes.blank(len(structures.batch))
+        for role in wanted:
+            inputs[role], sources = structures.measured(
+                role, inputs.get(role, np.full(len(structures.batch), np.nan))
+            )
+            used = used.plus(Notes.of(sources))
+        return used
+
+    def _curves(
+        self, method: str, structures: Structures, inputs: Mapping[str, Floats], problems: Notes
+    ) -> Curves:
+        taken = self.job.takes(method)
+        keywords = {key: value for key, value in self.job.options.items() if key in taken}
+        keywords |= {
+            role: inputs[role] for role in _METHOD_COLUMNS if role in taken and role in inputs
+        }
+        if _ANCHOR[0] in inputs:
+            keywords["anchor"] = [inputs[role] for role in _ANCHOR]
+        curves = predict_quietly(
+            structures.batch,
+            method,
+            {**keywords, "parameters": self.job.parameters},
+            self.job.threads,
+        )
+        if problems.present.any():
+            curves = Curves._of(
+                curves._data.replace(reason=problems.otherwise(curves._data.reason)), False
+            )
+        if self.job.solid:
+            curves = curves._solid(inputs["tm"], inputs.get("hfus", np.nan), inputs.get("dcp", 0.0))
+        return curves
+
+    def _conditions(self, inputs: Mapping[str, Floats], size: int) -> list[tuple[str, Floats]]:
+        """What is given, and its values, a row for each compound."""
+        if "temperature" in inputs:
+            return [("temperature", inputs["temperature"][:, None])]
+        temperatures = self.job.temperatures or (() if self.job.pressures else (ROOM_TEMPERATURE,))
+        lists = (("temperature", temperatures), ("pressure", self.job.pressures))
+        return [(given, np.tile(values, (size, 1))) for given, values in lists if values]
+
+    def _results(
+        self, curves: Curves, inputs: Mapping[str, Floats], index: Ints, given: str, x: Floats
+    ) -> dict[str, Column]:
+        y, status, reason = curves._assess(index, x, given, self.job.threads)
+        t, p = (x, y) if given == "temperature" else (y, x)
+        t_unit, p_unit = self.job.temperature_unit, self.job.pressure_unit
+        return {
+            f"temperature_{t_unit.name}": _in_unit(t_unit, t),
+            f"pressure_{p_unit.name}": _in_unit(p_unit, p),
+            f"tb_{t_unit.name}": _in_unit(t_unit, curves._boiling_points[index]),
+            "method": curves._data.method.take(index),
+            "status": status,
+            "reason": reason,
+            **self._extras(curves, inputs, index, np.where(np.isnan(y), np.nan, t), p),
+            **(self._antoine(curves, index, *self.job.antoine) if self.job.antoine else {}),
+        }
+
+    def _extras(
+        self, curves: Curves, inputs: Mapping[str, Floats], index: Ints, t: Floats, p: Floats
+    ) -> dict[str, Column]:
+        if not self.job.extras:
+            return {}
+        enthalpy = curves._quietly(_core.Quantity.enthalpy, index, t, self.job.threads)
+        mass, unit = curves._data.or_unknown(curves._data.molar_mass)[index], self.job.pressure_unit
+        columns: dict[str, Column] = {}
+        for extra in self.job.extras:
+            if extra == "interval":
+                low, high = curves._interval(index, t, self.job.level)
+                columns |= {
+                    f"pressure_low_{unit.name}": unit.from_si(low),
+                    f"pressure_high_{unit.name}": unit.from_si(high),
+                }
+            elif extra == "enthalpy":
+                columns["enthalpy_J_mol"] = enthalpy
+            elif extra == "cstar":
+                columns["cstar_ug_m3"] = saturation_concentration(p, t, mass)
+            elif extra == "solubility":
+                columns["solubility_parameter_Pa05"] = solubility_parameter(
+                    enthalpy, t, inputs["molar_volume"][index]
+                )
+            else:
+                columns["molar_mass_g_mol"] = mass
+        return columns
+
+    def _antoine(
+        self, curves: Curves, index: Ints, t_min: float, t_max: float
+    ) -> dict[str, Column]:
+        t_unit, p_unit = self.job.temperature_unit.name, self.job.pressure_unit.name
+        fit = convert_quietly(curves, "antoine", t_min, t_max, {}, self.job.threads)
+        constants = {
+            f"antoine_{name}": values[index]
+            for name, values in fit.coefficients(10, p_unit, t_unit).items()
+        }
+        form = Notes.everywhere(len(curves), f"log10(P/{p_unit}) = A - B/(T/{t_unit} + C)")
+        return {
+            **constants,
+            "antoine_max_deviation": fit.max_deviation[index],
+            "antoine_form": fit.curves._data.reason.otherwise(form).take(index),
+        }
+
+
+def _in_unit(unit: Unit, values: Floats) -> Floats:
+    """Rounding undoes the binary error of a conversion, so that 25 °C comes back as 25."""
+    return unit.from_si(values).round(10) if unit.zero else unit.from_si(values)

@@ -1,0 +1,76 @@
+"""Gets each row's structure, from a column of structures or by looking up names."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from vapora import _lookup
+from vapora._arrays import Floats
+from vapora._errors import shorten
+from vapora._io.columns import Columns
+from vapora._io.grid import is_structure
+from vapora._io.source import Rows
+from vapora._notes import Notes
+from vapora._structures import Batch
+
+
+@dataclass(frozen=True)
+class Structures:
+    batch: Batch
+    problems: Notes
+    identities: list[_lookup.Identity | None] | None = None  # Where names were looked up.
+
+    def measured(self, quantity: str, given: Floats) -> tuple[Floats, list[str]]:
+        """The given values, filled up with measured ones, and the source of each of those."""
+        values, sources = given.copy(), [""] * len(given)
+        for row in np.flatnonzero(np.isnan(given)).tolist():
+            structure, identity = self.batch[row], self.identities and self.identities[row]
+            if not identity and isinstance(structure, str):
+                identity = _lookup.find_by_structure(structure)
+            if identity and (found := _lookup.measured(identity, quantity)):
+                values[row], sources[row] = found[0], f"{quantity} = {found[0]:.6g} from {found[1]}"
+        return values, sources
+
+
+@dataclass(frozen=True)
+class StructureColumn:
+    headers: tuple[str, ...]  # With names, a later column is tried where an earlier one fails.
+    are_names: bool
+
+    @classmethod
+    def find(cls, columns: Columns) -> "StructureColumn | None":
+        if header := columns.find_structures():
+            return cls((header,), False)
+        names = tuple(header for role in ("cas", "name") if (header := columns.find(role)))
+        header = None if names and columns.is_chosen("cas", "name") else columns.guess_structures()
+        if header and header not in names:
+            return cls((header,), False)
+        return cls(names, True) if names else None
+
+    def read(self, rows: Rows) -> Structures:
+        problems = rows.problems or Notes.blank(len(rows))
+        if not self.are_names:
+            return Structures(tuple(rows.frame[self.headers[0]].to_list()), problems)
+
+        cells = [
+            [text.strip() for text in row if text and text.strip()]
+            for row in rows.frame.select(pl.col(self.headers).cast(pl.String)).iter_rows()
+        ]
+        # Text that is a valid SMILES is a SMILES: CO is methanol.
+        written = [texts[0] if texts and is_structure(texts[0]) else None for texts in cells]
+        identities = [
+            None if smiles else next(filter(None, map(_lookup.find_by_name, texts)), None)
+            for smiles, texts in zip(written, cells, strict=True)
+        ]
+        batch = tuple(
+            identity.smiles if identity else smiles
+            for identity, smiles in zip(identities, written, strict=True)
+        )
+        unknown = [
+            f"{shorten(texts[0])!r} is no name or CAS number that chemicals knows"
+            if texts and not found
+            else ""
+            for texts, found in zip(cells, batch, strict=True)
+        ]
+        return Structures(batch, problems.otherwise(Notes.of(unknown)), identities)

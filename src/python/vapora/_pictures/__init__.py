@@ -1,0 +1,1 @@
+"""The parts of the pictures. `vapora.plot` is their public face."""
