@@ -1,0 +1,153 @@
+"""The network, `auto`, and the intervals of the methods."""
+
+import json
+from importlib import resources
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import vapora
+from benchmarks.scoring import TEST, score
+from reference import AWKWARD, quietly
+from vapora import predict
+from vapora._methods import gnn
+
+REFERENCE = json.loads((Path(__file__).parent / "data/network_reference.json").read_text())
+
+
+def native_coefficients(structures):
+    tb, b, d, _ = predict(structures, "gnn")._data.parameters.T
+    return np.column_stack([np.log(tb), b, d])
+
+
+def test_the_core_gives_what_pytorch_gave_in_training():
+    assert native_coefficients(list(REFERENCE)) == approx(
+        np.array(list(REFERENCE.values())), abs=1e-3
+    )
+
+
+def test_the_core_gives_what_the_training_code_gives():
+    torch = pytest.importorskip("torch", reason="the extra `train` is not installed")
+    from vapora._training.forward import forward, unflatten
+    from vapora._training.graphs import Graph
+
+    network, graphs = gnn.published().network, [Graph.of(smiles) for smiles in AWKWARD]
+    members = torch.stack(
+        [
+            torch.stack(forward(unflatten(weights, network.layers), graphs))
+            for weights in network.weights
+        ]
+    )
+    assert native_coefficients(AWKWARD) == approx(members.mean(dim=0).T.detach().numpy(), abs=1e-3)
+
+
+def test_fine_tuning_learns_a_family_and_keeps_the_rest(tmp_path):
+    pytest.importorskip("torch", reason="the extra `train` is not installed")
+    structures, t = (
+        np.repeat(["C" * a + "SS" + "C" * b for a in (1, 2, 3) for b in range(a, a + 4)], 4),
+        np.tile([300.0, 330, 360, 390], 12),
+    )
+    p = 0.6 * predict(structures, "gnn").pressure(t, index=range(48))
+    vapora.refit(structures, t, p, "gnn", folds=2).save(tmp_path / "tuned.json")
+    tuned = vapora.load_parameters(tmp_path / "tuned.json")
+    assert tuned.validation["after"]["log_error"] < tuned.validation["before"]["log_error"] / 2
+    others = ["CCO", "c1ccccc1", "CCCCCCCC", "CCOC(C)=O"]
+    assert predict(others, parameters=tuned).pressure(300.0) == approx(
+        predict(others, "gnn").pressure(300.0), rel=0.1
+    )
+
+
+def test_the_weights_are_small_enough_to_ship():
+    assert (
+        len(resources.files("vapora._methods").joinpath("fitted/gnn.json").read_bytes())
+        <= 3_000_000
+    )
+
+
+@pytest.mark.parametrize(
+    ("pattern", "unit", "sizes", "least", "most"),
+    [
+        ("C{}C", "C", (8, 58), 0.3, 0.65),
+        ("C{}CO", "C", (8, 58), 0.3, 0.65),
+        ("OC(=O){}C(=O)O", "C", (12, 58), 0.2, 0.65),
+        ("OC{}CO", "C(O)", (1, 8), 1, 3.2),
+    ],
+)
+def test_the_pressure_keeps_falling_along_a_series(pattern, unit, sizes, least, most):
+    members = [pattern.format(unit * n) for n in range(sizes[0], sizes[1] + 1)]
+    steps = -np.diff(np.log10(predict(members).pressure(298.15)))
+    assert least < steps.min()
+    assert steps.max() < most
+
+
+def test_what_is_unlike_the_training_set_is_refused_or_marked():
+    with pytest.raises(
+        vapora.StructureError, match=r"not trained on the element of atom 1 \(Al\)|organic"
+    ):
+        predict("Cl[Si](Cl)(Cl)Cl", "gnn")
+    assert "heavy atoms" in predict("C" * 50).caution
+    assert "N and O atoms" in predict("OCC(O)C(O)C(O)C(O)C(O)CO").caution
+    assert "surroundings of atom" in predict("CP(F)C#N").caution
+    assert predict("CCCCOC(C)=O").caution == ""
+
+
+def test_an_element_that_training_lacked_is_refused():
+    from dataclasses import replace
+
+    from vapora._methods.stored import Stored
+
+    numbers = gnn.published()
+    narrow = vapora.ParameterSet(
+        Stored("gnn", replace(numbers, network=replace(numbers.network, elements=(6, 8))), {})
+    )
+    with pytest.raises(vapora.StructureError, match=r"not trained on the element of atom 2 \(N\)"):
+        predict("CCN", parameters=narrow)
+
+
+def test_most_of_a_drug_library_is_marked(data):
+    curves = quietly(predict, vapora.read_table(data / "samples/drugs.smi")["smiles"])
+    assert np.mean(curves.caution[curves.ok] != "") > 0.5
+
+
+def test_auto_names_what_it_used():
+    curves = predict(["CCCCO", "CCCCO", "Cl[Si](Cl)(Cl)Cl"], tb=[np.nan, 390.8, np.nan])
+    assert curves.method.tolist() == ["gnn", "gnn+moller", "moller"]
+    assert curves[2].pressure(300.0) == vapora.vapor_pressure(
+        "Cl[Si](Cl)(Cl)Cl", 300.0, method="moller"
+    )
+
+
+@pytest.mark.parametrize("with_tb", [False, True])
+def test_auto_beats_moller_and_its_intervals_hold_on_the_test_compounds(measurements, with_tb):
+    data = measurements.select(np.isin(measurements.buckets, TEST))
+    data = data.with_tb() if with_tb else data
+    auto, moller = (
+        quietly(predict, data.smiles, method, data.tb if with_tb else None)
+        for method in ("auto", "moller")
+    )
+    result = score(data, data.ratios(auto))
+    assert result.answered >= 0.98
+    assert result.log_error < score(data, data.ratios(moller)).log_error
+
+    low, high = quietly(auto.interval, data.T, index=data.index)
+    holds, answered = (low <= data.P) & (high >= data.P), ~np.isnan(low)
+    assert 0.86 <= holds[answered].mean() <= 0.95
+    assert holds[answered & (data.P < 10)].mean() >= 0.8
+
+
+@pytest.mark.parametrize("method", ["auto", *(method.name for method in vapora.methods())])
+def test_intervals_widen_with_the_level_and_away_from_the_anchor(method):
+    def width(t, level=0.9, **keywords):
+        low, high = predict("C" * 10, method, **keywords).interval(t, level)
+        return high / low
+
+    anchor = {"anchor": (380.0, 13_000.0)}
+    assert 1 < width(380.0, **anchor) < width(280.0, **anchor) < width(280.0, 0.99, **anchor)
+    assert width(380.0, **anchor) < width(380.0)
+
+
+def test_intervals_widen_away_from_the_training_data():
+    low, high = predict(["CCCCCCCCCC", "FS(F)(F)(F)(F)C#CP(C)C"]).interval(380.0)
+    assert high[1] / low[1] > 1.5 * high[0] / low[0]

@@ -1,0 +1,135 @@
+"""The pattern matcher against RDKit's, and the fragmentation that is built on it."""
+
+import numpy as np
+import pytest
+from rdkit import Chem
+
+import vapora
+from reference import AWKWARD, quietly, read_natively, spellings
+from vapora import _core, _rdkit
+from vapora._methods import METHODS
+from vapora._methods.tables import Row, Table
+from vapora._structures import read_molecule
+
+TABLES = {
+    name: table for method in METHODS.values() for name, table in method.published().tables.items()
+}
+ROWS = [(name, i) for name, table in TABLES.items() for i in range(len(table.rows))]
+EXAMPLES = sorted({row.example for table in TABLES.values() for row in table.rows} | set(AWKWARD))
+PATTERNS = sorted(
+    {
+        p
+        for table in TABLES.values()
+        for row in table.rows
+        if row.is_matched
+        for p in row.pattern.split()
+    }
+)
+PATTERNS += [
+    "[!C;!c]",
+    "[a;!r6]~[A;R]",
+    "*!@;!-*",
+    "[C,N;H1,H2;!$(*=*)]",
+    "[x3]@[x2]",
+    "[+]~[-]",
+    "[$([C;$(C=O)]N)]",
+]
+
+
+def compare_matches(structures):
+    readable = [s for s in structures if isinstance(read_natively(s), _core.Molecule)]
+    ours, theirs = [read_natively(s) for s in readable], [_rdkit.to_mol(s) for s in readable]
+    found = 0
+    for pattern in PATTERNS:
+        query = Chem.MolFromSmarts(pattern)
+        for smiles, matches, mol in zip(
+            readable, _core.find_pattern(pattern, ours), theirs, strict=True
+        ):
+            assert set(matches) == set(
+                mol.GetSubstructMatches(query, uniquify=False, maxMatches=10**6)
+            ), (pattern, smiles)
+            found += len(matches)
+    return found
+
+
+def test_every_pattern_matches_as_in_rdkit():
+    assert compare_matches(EXAMPLES) > 10_000
+
+
+def test_every_pattern_matches_as_in_rdkit_on_real_molecules(screening):
+    assert compare_matches(screening[::400]) > 50_000
+
+
+@pytest.mark.parametrize(
+    ("name", "index"), ROWS, ids=[f"{n}-{TABLES[n].rows[i].id}" for n, i in ROWS]
+)
+def test_each_row_applies_to_its_example(name, index):
+    table = TABLES[name]
+    terms, _ = table.compiled.explain(read_molecule(table.rows[index].example))
+    assert index in [row for row, *_ in terms]
+
+
+@pytest.mark.parametrize("name", ["moller", "nannoolal", "tu", "simpol", "evaporation", "unifac"])
+def test_each_heavy_atom_is_in_exactly_one_group_and_charges_only_in_nitro_groups(name, screening):
+    table, covered = TABLES[name], 0
+    for smiles in screening[::40]:
+        molecule = _core.read_molecule(smiles, _core.Dialect.user)
+        result = table.compiled.explain(molecule) if isinstance(molecule, _core.Molecule) else None
+        if result:
+            owners = [
+                (atom, table.rows[row])
+                for row, atoms in result[1]
+                if table.rows[row].kind == "group"
+                for atom in atoms
+            ]
+            assert sorted(atom for atom, _ in owners) == list(range(len(molecule.atoms())))
+            assert all("+" in row.pattern for atom, row in owners if molecule.atoms()[atom][4])
+            covered += 1
+    assert covered > 100
+
+
+def check_spellings(structures, method):
+    expected = quietly(vapora.predict, structures, method)
+    written = [spellings(smiles, seed) for seed, smiles in enumerate(structures)]
+    for variants in zip(*written, strict=True):
+        np.testing.assert_array_equal(
+            quietly(vapora.predict, variants, method)._data.parameters, expected._data.parameters
+        )
+    return expected.ok.sum()
+
+
+@pytest.mark.parametrize(
+    "method", ["auto", "moller", "nannoolal", "tu", "simpol", "evaporation", "myrdal-yalkowsky"]
+)
+def test_no_bit_of_a_result_depends_on_the_spelling(method):
+    assert check_spellings(AWKWARD * 10 + EXAMPLES, method) > 50
+
+
+@pytest.mark.parametrize("method", ["auto", "moller", "simpol"])
+def test_nor_does_it_for_real_molecules(method, screening):
+    structures = [s for s in screening[::150] if isinstance(read_natively(s), _core.Molecule)]
+    assert check_spellings(structures, method) > 200
+
+
+def test_overlapping_groups_are_packed_from_the_ends():
+    dienes = [term for term in vapora.explain("C(C=CC=C)=CC=C", tb=420).groups if term.id == "33"]
+    assert dienes[0].count == 2
+
+
+@pytest.mark.parametrize(
+    ("pattern", "message"),
+    [
+        ("C(", "an atom is expected"),
+        ("[C", "an atom is expected"),
+        ("C1CC", "never closed"),
+        ("[R2]", "0 at most"),
+        ("[Fe]", "reads as an element"),
+        ("[Cr3]", "reads as an element"),
+        ("C[O:1]", "first atom"),
+        ("C" * 33, "32 atoms"),
+        ("[$([$([$([$(C)])])])]", "nested"),
+    ],
+)
+def test_a_bad_pattern_is_named_with_its_row_and_place(pattern, message):
+    with pytest.raises(ValueError, match=f"row mine: bad pattern at .*{message}"):
+        _ = Table("", ("x",), (Row("mine", "group", pattern),)).compiled
