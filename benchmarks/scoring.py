@@ -9,6 +9,10 @@ import polars as pl
 
 import vapora
 from vapora._arrays import Bools, Floats, Ints
+from vapora._fitting import scores
+from vapora._fitting.derived import pressures_on
+from vapora._fitting.points import Groups
+from vapora._fitting.scores import Score
 
 MOST_POINTS = 12
 TEST, VALIDATION, TRAINING = (0,), (1,), (2, 3, 4, 5, 6, 7, 8, 9)  # Buckets.
@@ -75,7 +79,7 @@ class Measurements:
 
     def ratios(self, curves: vapora.Curves) -> Floats:
         """Estimated over measured pressure, at each point."""
-        return curves.pressure(self.T, index=self.index) / self.P
+        return pressures_on(curves, self.T, self.index) / self.P
 
 
 def load_measurements(folder: Path) -> Measurements:
@@ -104,34 +108,20 @@ def load_measurements(folder: Path) -> Measurements:
     )
 
 
-@dataclass(frozen=True)
-class Score:
-    compounds: int
-    answered: float  # A share, like the median error.
-    median_error: float
-    log_error: float
-
-    def cells(self) -> list[str]:
-        return [
-            str(self.compounds),
-            f"{100 * self.answered:.1f} %",
-            f"{100 * self.median_error:.1f} %",
-            f"{self.log_error:.3f}",
-        ]
-
-
 SCORE_HEADINGS = ["Compounds", "Answered", "Median error", "Log error"]
 
 
+def cells(result: Score) -> list[str]:
+    return [
+        str(result.compounds),
+        f"{100 * result.answered:.1f} %",
+        f"{100 * result.median_error:.1f} %",
+        f"{result.log_error:.3f}",
+    ]
+
+
 def score(data: Measurements, ratios: Floats) -> Score:
-    """A compound counts as answered only if every one of its points is."""
-    with np.errstate(divide="ignore"):
-        log_error = data.mean_by_compound(np.abs(np.log10(ratios)))
-    answered = np.isfinite(log_error)
-    error = data.mean_by_compound(np.abs(ratios - 1))
-    return Score(
-        len(answered), answered.mean(), np.median(error[answered]), log_error[answered].mean()
-    )
+    return scores.score(Groups(data.index, len(data.compounds)), ratios)
 
 
 def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:
@@ -139,3 +129,8 @@ def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:
     print(f"\n{title}\n")
     for cells in [headings, ["---"] * len(headings), *rows]:
         print("| " + " | ".join(cells) + " |")
+
+
+def load_screening(folder: Path) -> list[str]:
+    with (folder / "screening.smi").open() as lines:
+        return [line.split()[0] for line in lines]

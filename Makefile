@@ -1,0 +1,71 @@
+# Each target sets up what it needs in .venv. DATA is the folder that docs/accuracy.md describes.
+PYTHON ?= python3
+DATA ?= ../shared/data
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+CPP := $(shell find src/cpp fuzz -name '*.[ch]pp')
+INSTALL := $(PIP) --no-build-isolation --config-settings build-dir=build/release --editable
+
+.PHONY: demo test lint format docs sanitize sanitize-threads wheel floors fuzz accuracy benchmarks
+
+demo: .venv/built
+	$(BIN)/vapora predict examples/solvents.csv -T 25C
+
+test: .venv/extras .venv/group-test
+	$(BIN)/python -m pytest
+
+lint: .venv/extras .venv/group-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
+	$(BIN)/python .ci/tidy.py build/release
+
+format: .venv/group-lint
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(CPP)
+
+docs: .venv/group-lint
+	$(BIN)/mkdocs build --strict --quiet
+
+sanitize: .venv/extras .venv/group-test
+	.ci/sanitize address
+
+sanitize-threads: .venv/extras .venv/group-test
+	.ci/sanitize thread
+
+wheel: .venv/group-lint
+	.ci/check-wheel
+
+floors: .venv/group-lint
+	.ci/check-floors
+
+fuzz: .venv/built .venv/group-fuzz
+	fuzz/run
+
+accuracy: .venv/built .venv/group-test
+	$(BIN)/python -m benchmarks.accuracy $(DATA)
+	$(BIN)/python -m benchmarks.fit_quality $(DATA)
+
+benchmarks: .venv/built .venv/group-test .venv/group-peers
+	$(BIN)/python -m pytest benchmarks --data $(DATA) --benchmark-quiet
+
+.venv/made:
+	$(PYTHON) -m venv .venv
+	$(PIP) 'pip>=25.1'
+	touch $@
+
+.venv/group-%: pyproject.toml .venv/made
+	$(PIP) --group $*
+	touch $@
+
+.venv/built: .venv/group-build CMakeLists.txt $(CPP)
+	@echo "Building the core, which takes a few minutes the first time."
+	$(INSTALL) .
+	touch $@
+
+.venv/extras: .venv/built
+	$(INSTALL) '.[plot,lookup,dask]'
+	touch $@

@@ -1,0 +1,310 @@
+"""Every figure of docs/accuracy.md that does not come from a training script.
+
+    python -m benchmarks.accuracy DATA_FOLDER [--worst METHOD]
+
+`--worst` lists a method's 50 worst compounds and its commonest refusals instead.
+"""
+
+import argparse
+import re
+import time
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from rdkit import Chem
+
+import vapora
+from benchmarks.scoring import (
+    SCORE_HEADINGS,
+    TEST,
+    Measurements,
+    cells,
+    load_measurements,
+    load_screening,
+    print_table,
+    score,
+    unflagged,
+)
+from vapora._arrays import Floats
+
+BANDS = {
+    "Under 10 Pa": (0, 10, 25.7),
+    "10 Pa to 10 kPa": (10, 1e4, 9.8),
+    "10 to 500 kPa": (1e4, 5e5, 2.3),
+    "Over 500 kPa": (5e5, np.inf, 5.0),
+    "All": (0, np.inf, 5.0),
+}
+# A compound belongs to the first class that it has an atom of. The figures are the thesis's.
+CLASSES = {
+    "Silicon": ("[Si]", 4.7),
+    "Sulfur": ("[#16]", 3.5),
+    "Nitrogen": ("[#7]", 5.3),
+    "Oxygen": ("[#8]", 6.5),
+    "Halogen": ("[F,Cl,Br,I]", 3.3),
+    "Other": ("[!#6]", None),
+    "Hydrocarbons": ("[#6]", 4.1),
+}
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.1f} %"
+
+
+def predict(data: Measurements, method: str, with_tb: bool, **keywords: str) -> vapora.Curves:
+    return vapora.predict(data.smiles, method, data.tb if with_tb else None, **keywords)
+
+
+def scored(data: Measurements, method: str, with_tb: bool) -> list[str]:
+    data = data.with_tb() if with_tb else data
+    return cells(score(data, data.ratios(predict(data, method, with_tb))))
+
+
+def headline(test: Measurements) -> None:
+    rows = []
+    for method in ("auto", "gnn", "moller"):
+        rows.append([f"`{method}`", "SMILES", *scored(test, method, False)])
+        rows.append(
+            [
+                f"`{method}`",
+                "SMILES, points under 10 Pa",
+                *scored(test.select_points(test.P < 10), method, False),
+            ]
+        )
+        rows.append([f"`{method}`", "SMILES and Tb", *scored(test, method, True)])
+    print_table("On the test compounds", ["Method", "Input", *SCORE_HEADINGS], rows)
+
+
+def all_methods(data: Measurements, screening: list[str]) -> None:
+    rows = []
+    for method in vapora.methods():
+        start = time.perf_counter()
+        vapora.predict(screening, method.name, threads=1)
+        rate = f"{round(len(screening) / (time.perf_counter() - start), -3):,.0f}"
+        subject = data.select(np.isin(data.buckets, TEST)) if method.name == "gnn" else data
+        for with_tb in (False, True) if "tb" in method.inputs else (False,):
+            own = subject.with_tb() if with_tb else subject
+            curves = predict(own, method.name, with_tb)
+            ratios, is_ok = own.ratios(curves), curves.status(own.T, index=own.index)[0] == "ok"
+            unmarked = cells(score(own.select_points(is_ok), ratios[is_ok]))[2]
+            rows.append(
+                [
+                    f"`{method.name}`",
+                    "SMILES and Tb" if with_tb else "SMILES",
+                    *cells(score(own, ratios))[1:],
+                    unmarked,
+                    "" if with_tb else rate,
+                ]
+            )
+    print_table(
+        "Every method",
+        ["Method", "Input", *SCORE_HEADINGS[1:], "Median error where `ok`", "Structures a second"],
+        rows,
+    )
+
+
+def beside_the_thesis(data: Measurements) -> None:
+    errors = np.abs(data.ratios(predict(data, "moller", True)) - 1)
+
+    def row(name: str, chosen: np.ndarray, thesis: float | None) -> list[str]:
+        own = errors[chosen & ~np.isnan(errors)]
+        return [
+            name,
+            str(own.size),
+            percent(own.mean()),
+            percent(np.median(own)),
+            f"{thesis} %" if thesis else "",
+        ]
+
+    rows = [
+        row(name, (low < data.P) & (high >= data.P), thesis)
+        for name, (low, high, thesis) in BANDS.items()
+    ]
+    queries = {name: Chem.MolFromSmarts(smarts) for name, (smarts, _) in CLASSES.items()}
+    classes = np.array(
+        [
+            next(name for name, query in queries.items() if mol.HasSubstructMatch(query))
+            for mol in map(Chem.MolFromSmiles, data.smiles)
+        ]
+    )
+    rows += [
+        row(name, classes[data.index] == name, thesis) for name, (_, thesis) in CLASSES.items()
+    ]
+    print_table(
+        "Moller with measured Tb, point by point",
+        ["Points", "Number", "Mean error", "Median error", "The thesis's mean"],
+        rows,
+    )
+
+
+def derived_quantities(folder: Path) -> None:
+    boiling = unflagged(folder, "boiling_points.csv").select("inchikey", tb="boiling_point_K")
+
+    def row(name: str, ratios: Floats, compounds: pl.Series, thesis: str) -> list[str]:
+        errors = pl.DataFrame({"compound": compounds, "error": np.abs(ratios - 1)}).fill_nan(None)
+        by_compound = errors.group_by("compound").mean()["error"]
+        return [
+            name,
+            str(len(by_compound)),
+            percent(by_compound.is_not_null().mean()),
+            percent(by_compound.median()),
+            percent(errors["error"].mean()),
+            thesis,
+        ]
+
+    liquids = unflagged(folder, "hvap298.csv").join(boiling, on="inchikey")
+    enthalpy = vapora.predict(liquids["smiles"], "moller", liquids["tb"]).enthalpy(298.15)
+    rows = [
+        row(
+            "Enthalpy of vaporisation at 298.15 K",
+            enthalpy / liquids["hvap298_J_mol"].to_numpy(),
+            liquids["inchikey"],
+            "3.5 %",
+        )
+    ]
+
+    fusion = (
+        unflagged(folder, "fusion.csv")
+        .select("inchikey", tm="melting_point_K", hfus="hfus_J_mol")
+        .drop_nulls()
+    )
+    solids = unflagged(folder, "points.csv").filter(pl.col("phase") == "solid")
+    curves = pl.read_csv(folder / "curves.csv").filter(pl.col("flag") == "sublimation curve")
+    for name, table in (("Solids, measured points", solids), ("Solids, published curves", curves)):
+        table = (
+            table.join(boiling, on="inchikey")
+            .join(fusion, on="inchikey")
+            .filter(pl.col("temperature_K") <= pl.col("tm"))
+        )
+        liquid = vapora.predict(table["smiles"], "moller", table["tb"])
+        for variant, hfus in (("", table["hfus"]), (", by Walden's rule", None)):
+            pressure = liquid.solid(table["tm"], hfus).pressure(
+                table["temperature_K"], index=np.arange(len(table))
+            )
+            rows.append(
+                row(
+                    name + variant,
+                    pressure / table["pressure_Pa"].to_numpy(),
+                    table["inchikey"],
+                    "" if variant else "21.1 %",
+                )
+            )
+    print_table(
+        "From Moller's curves, with measured Tb",
+        ["Quantity", "Compounds", "Answered", "Median error", "Mean error", "The thesis's mean"],
+        rows,
+    )
+
+
+def intervals(test: Measurements) -> None:
+    rows = []
+    for method in (
+        "auto",
+        *(method.name for method in vapora.methods() if method.name != "trc-qspr"),
+    ):
+        takes_tb = method == "auto" or any(
+            m.name == method and "tb" in m.inputs for m in vapora.methods()
+        )
+        row = [f"`{method}`"]
+        for with_tb in (False, True):
+            data = test.with_tb() if with_tb else test
+            if with_tb and not takes_tb:
+                row += ["", "", ""]
+                continue
+            low, high = predict(data, method, with_tb).interval(data.T, index=data.index)
+            holds, answered = (low <= data.P) & (high >= data.P), ~np.isnan(low)
+            deep = holds[answered & (data.P < 10)]
+            row += [
+                percent(holds[answered].mean()),
+                percent(deep.mean()) if deep.size else "",
+                f"×{np.nanmedian(high / low):.2f}",
+            ]
+        rows.append(row)
+    print_table(
+        "90 % intervals on the test compounds",
+        [
+            "Method",
+            "Held",
+            "Under 10 Pa",
+            "High over low",
+            "Held, with Tb",
+            "Under 10 Pa",
+            "High over low",
+        ],
+        rows,
+    )
+
+
+def series() -> None:
+    families = {
+        "n-Alkanes": ("C{}C", "C", 28, 58),
+        "1-Alkanols": ("C{}CO", "C", 28, 58),
+        "Diacids": ("OC(=O){}C(=O)O", "C", 28, 58),
+        "Polyols": ("OC{}CO", "C(O)", 4, 8),
+    }
+    methods = ("auto", "moller", "simpol", "evaporation")
+    rows = []
+    for name, (pattern, unit, first, last) in families.items():
+        members = [pattern.format(unit * n) for n in range(first, last + 1)]
+        steps = [
+            np.diff(np.log10(vapora.predict(members, method).pressure(298.15)))
+            for method in methods
+        ]
+        rows.append(
+            [
+                name,
+                *(
+                    f"{np.nanmin(s):.2f} to {np.nanmax(s):.2f}" if np.isfinite(s).any() else ""
+                    for s in steps
+                ),
+            ]
+        )
+    print_table(
+        "The change in log10 P at 298.15 K for each unit, from C30 to C60 and from six to ten OH",
+        ["Series", *(f"`{m}`" for m in methods)],
+        rows,
+    )
+
+
+def worst(data: Measurements, method: str) -> None:
+    curves = predict(data, method, False)
+    bias = data.mean_by_compound(np.log10(data.ratios(curves)))
+    order = np.argsort(-np.nan_to_num(np.abs(bias)))[:50]
+    print_table(
+        "The worst compounds",
+        ["SMILES", "Bias in log10 P", "Caution"],
+        [[data.smiles[i], f"{bias[i]:.2f}", curves.caution[i]] for i in order],
+    )
+    refusals = Counter(re.sub(r"atom \d+ ", "", reason) for reason in curves.reason if reason)
+    print_table(
+        "The commonest refusals",
+        ["Reason", "Compounds"],
+        [[reason, str(count)] for reason, count in refusals.most_common(20)],
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--worst", metavar="METHOD")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore")
+    data = load_measurements(arguments.folder)
+    if arguments.worst:
+        worst(data, arguments.worst)
+        return
+    test = data.select(np.isin(data.buckets, TEST))
+    headline(test)
+    all_methods(data, load_screening(arguments.folder))
+    beside_the_thesis(data.with_tb())
+    derived_quantities(arguments.folder)
+    intervals(test)
+    series()
+
+
+if __name__ == "__main__":
+    main()

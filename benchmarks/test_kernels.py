@@ -1,0 +1,162 @@
+"""Evaluating curves."""
+
+import math
+
+import numpy as np
+import pytest
+
+import vapora
+
+COMPOUNDS, PAIRS = 2_332, 4_000_000
+generator = np.random.default_rng(0)
+tb, b, d = (
+    generator.uniform(300, 600, COMPOUNDS),
+    generator.uniform(12, 16, COMPOUNDS),
+    generator.uniform(-4, -1, COMPOUNDS),
+)
+c = tb**1.485 / 135 - 2.65
+curves = vapora.Curves.from_coefficients("moller", tb=tb, B=b, D=d)
+index = generator.integers(COMPOUNDS, size=PAIRS)
+T = generator.uniform(250, 550, PAIRS)
+GRID = np.linspace(250, 550, 1_700)
+
+
+def equation(t, tb, b, c, d):
+    return 101_325 * np.exp(b * (t - tb) / (t - c) + d * np.log(t / tb))
+
+
+def numba_kernels():
+    numba = pytest.importorskip("numba")
+
+    @numba.njit
+    def point(t, tb, b, c, d):
+        return 101_325 * math.exp(b * (t - tb) / (t - c) + d * math.log(t / tb))
+
+    @numba.njit
+    def pairs(t, index, out):
+        for k, i in enumerate(index):
+            out[k] = point(t[k], tb[i], b[i], c[i], d[i])
+        return out
+
+    @numba.njit
+    def grid(t, out):
+        for i in range(COMPOUNDS):
+            for k in range(len(t)):
+                out[i, k] = point(t[k], tb[i], b[i], c[i], d[i])
+        return out
+
+    @numba.njit
+    def inverse(p, index, out):
+        for k, i in enumerate(index):
+            target, t = math.log(p[k] / 101_325), tb[i]
+            for _ in range(50):
+                excess = b[i] * (t - tb[i]) / (t - c[i]) + d[i] * math.log(t / tb[i]) - target
+                step = t * excess / (b[i] * (tb[i] - c[i]) * t / (t - c[i]) ** 2 + d[i] + excess)
+                t -= step
+                if abs(step) <= 1e-8 * t:
+                    break
+            out[k] = t
+        return out
+
+    return pairs, grid, inverse
+
+
+def newton(p, index):
+    """In 1/T, from the boiling point, and to the core's tolerance."""
+    own_tb, own_b, own_c, own_d = tb[index], b[index], c[index], d[index]
+    target, t = np.log(p / 101_325), own_tb
+    while True:
+        above_pole = t - own_c
+        excess = own_b * (t - own_tb) / above_pole + own_d * np.log(t / own_tb) - target
+        step = t * excess / (own_b * (own_tb - own_c) * t / above_pole**2 + own_d + excess)
+        t = t - step
+        if np.abs(step / t).max() <= 1e-8:
+            return t
+
+
+CONTENDERS = ["vapora, with `out=`", "vapora", "NumPy", "Numba", "A copy of the output"]
+
+
+def run_contender(race, job, contender, expected, ours, with_numpy, with_numba):
+    out = np.empty_like(expected)
+    functions = {
+        "vapora, with `out=`": lambda: ours(out=out, threads=1),
+        "vapora": lambda: ours(threads=1),
+        "NumPy": with_numpy,
+        "Numba": lambda: with_numba(out),
+        "A copy of the output": lambda: np.copyto(out, expected) or out,
+    }
+    np.testing.assert_allclose(
+        race(job, contender, functions[contender], expected.size, rounds=9), expected, rtol=1e-10
+    )
+
+
+@pytest.mark.parametrize("contender", CONTENDERS)
+def test_pairs(race, contender):
+    def with_numpy():
+        return equation(T, tb[index], b[index], c[index], d[index])
+
+    kernel = numba_kernels()[0] if contender == "Numba" else None
+    run_contender(
+        race,
+        "4 million pairs",
+        contender,
+        with_numpy(),
+        lambda **k: curves.pressure(T, index=index, **k),
+        with_numpy,
+        lambda out: kernel(T, index, out),
+    )
+
+
+@pytest.mark.parametrize("contender", CONTENDERS)
+def test_grid(race, contender):
+    def with_numpy():
+        return equation(GRID, tb[:, None], b[:, None], c[:, None], d[:, None])
+
+    kernel = numba_kernels()[1] if contender == "Numba" else None
+    run_contender(
+        race,
+        "2,332 × 1,700 grid",
+        contender,
+        with_numpy(),
+        lambda **k: curves.pressure(GRID, **k),
+        with_numpy,
+        lambda out: kernel(GRID, out),
+    )
+
+
+@pytest.mark.parametrize("contender", CONTENDERS)
+def test_inverse(race, contender):
+    rows, t = index[:1_000_000], T[:1_000_000]
+    p = curves.pressure(t, index=rows)
+    kernel = numba_kernels()[2] if contender == "Numba" else None
+    run_contender(
+        race,
+        "`temperature`, 1 million pairs",
+        contender,
+        t,
+        lambda **k: curves.temperature(p, index=rows, **k),
+        lambda: newton(p, rows),
+        lambda out: kernel(p, rows, out),
+    )
+
+
+@pytest.mark.parametrize("contender", ["vapora", "`thermo`'s `VaporPressure`"])
+def test_one_temperature_at_a_time(race, contender):
+    thermo = pytest.importorskip("thermo")
+    function = (
+        vapora.predict("CCO", tb=351.4).pressure
+        if contender == "vapora"
+        else thermo.VaporPressure(CASRN="64-17-5")
+    )
+    temperatures = np.linspace(300, 400, 20_000).tolist()
+    assert (
+        race(
+            "One compound at one T",
+            contender,
+            lambda: [function(t) for t in temperatures],
+            len(temperatures),
+            rounds=9,
+        )[0]
+        > 0
+    )

@@ -1,0 +1,116 @@
+"""The fuzz targets that need Python: python_parsers.py TARGET [libFuzzer's arguments]."""
+
+import contextlib
+import functools
+import json
+import math
+import sys
+import warnings
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["vapora"]):
+    import vapora
+    from vapora import _units
+    from vapora._io import roles
+    from vapora._parameter_sets import parse_parameters
+
+TESTS = Path(__file__).parents[1] / "tests"
+sys.path.append(str(TESTS))
+from reference import check_against_rdkit  # noqa: E402
+
+VALUES = (
+    None,
+    True,
+    0,
+    -1,
+    2,
+    1.5,
+    1e99,
+    10**400,
+    "",
+    "C",
+    "atoms",
+    "pair",
+    "side",
+    "n",
+    [],
+    {},
+    {"B": None},
+    ["B"],
+)
+
+
+def quantities(data: bytes) -> None:
+    text = data.decode(errors="surrogateescape")
+    roles.recognize(text)
+    for dimension in (_units.TEMPERATURE, _units.PRESSURE, _units.MOLAR_ENERGY):
+        with contextlib.suppress(ValueError):
+            assert all(0 < value < math.inf for value in dimension.parse_range(text))
+
+
+@functools.cache
+def small_parameter_file() -> str:
+    document = json.loads((TESTS / "data/parameters_v1.json").read_text())
+    for table in document["tables"].values():
+        table["rows"] = [
+            *table["rows"][:2],
+            next(row for row in table["rows"] if row.get("when", "").startswith("hydrogens")),
+        ]
+    return json.dumps(document)
+
+
+def parameters(data: bytes) -> None:
+    """As they are, and as instructions for damaging a good file, since few bytes are valid JSON."""
+    source, document = atheris.FuzzedDataProvider(data), json.loads(small_parameter_file())
+    for _ in range(source.ConsumeIntInRange(1, 3)):
+        node = document
+        while node:
+            key = source.PickValueInList(
+                list(node) if isinstance(node, dict) else list(range(len(node)))
+            )
+            if isinstance(node[key], dict | list) and source.ConsumeIntInRange(0, 5):
+                node = node[key]
+                continue
+            if isinstance(node, dict) and not source.ConsumeIntInRange(0, 3):
+                key = source.PickValueInList(
+                    [
+                        "network",
+                        "times",
+                        "when",
+                        "classes",
+                        "remark",
+                        "support",
+                        "errors",
+                        "compounds",
+                    ]
+                )
+            node[key] = (
+                source.ConsumeUnicode(12)
+                if source.ConsumeBool()
+                else json.loads(json.dumps(source.PickValueInList(VALUES)))
+            )
+            break
+    for text in (data, json.dumps(document).encode()):
+        try:
+            loaded = parse_parameters(text)
+        except ValueError:
+            continue
+        assert repr(loaded)
+        assert loaded.parameters
+        vapora.predict(["CC", "CCC", "CO"], parameters=loaded, threads=1).pressure(300.0)
+
+
+def rdkit(data: bytes) -> None:
+    text = data.decode(errors="ignore")
+    if text.isascii() and text.isprintable() and " " not in text:
+        check_against_rdkit(text)
+
+
+warnings.simplefilter("ignore", vapora.VaporaWarning)
+atheris.Setup(
+    [sys.argv[0], *sys.argv[2:]],
+    {"quantities": quantities, "parameters": parameters, "rdkit": rdkit}[sys.argv[1]],
+)
+atheris.Fuzz()
