@@ -48,8 +48,21 @@ list(FILTER kernel_sources INCLUDE REGEX "/kernels\\.cpp$")
 list(FILTER binding_sources INCLUDE REGEX "/src/cpp/bindings/")
 list(REMOVE_ITEM sources ${kernel_sources} ${binding_sources})
 
+# Each folder is compiled as one unit, which builds faster, and lets the reader's steps be inlined.
+foreach(source IN LISTS sources binding_sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
 add_library(core STATIC ${sources})
 target_link_libraries(core PUBLIC settings)
+# Intel's Skylake family runs a jump slowly if it crosses a 32-byte boundary.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries can_align_jumps)
+if(can_align_jumps)
+  target_compile_options(core PRIVATE -Wa,-mbranches-within-32B-boundaries)
+endif()
 # The widest set is linked last, so that an inline function they share comes from the baseline.
 foreach(set IN LISTS instruction_sets)
   add_library(kernels_${set} OBJECT ${kernel_sources})
@@ -63,4 +76,5 @@ set(PYBIND11_FINDPYTHON ON)
 find_package(pybind11 CONFIG REQUIRED)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE core)
+set_target_properties(core _core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 install(TARGETS _core DESTINATION vapora)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,7 @@ from pathlib import Path
 build = Path(sys.argv[1])
 # A kernel is compiled once for each instruction set, and checked once, for the baseline.
 commands = [
-    c
+    {**c, "command": re.sub(r" -Wa,\S+", "", c["command"])}  # Only the assembler knows these.
     for c in json.loads((build / "compile_commands.json").read_text())
     if "-mavx" not in c["command"]
 ]
@@ -20,7 +21,14 @@ commands = [
 
 def check(command: dict[str, str]) -> int:
     result = subprocess.run(
-        ["clang-tidy", "--quiet", "-p", build / "tidy", command["file"]],
+        [
+            "clang-tidy",
+            "--quiet",
+            "--config-file=.clang-tidy",
+            "-p",
+            build / "tidy",
+            command["file"],
+        ],
         capture_output=True,
         text=True,
         check=False,

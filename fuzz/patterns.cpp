@@ -18,12 +18,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   }();
 
   try {
+    subject.steps_left = limits::matching_steps;
     const Pattern pattern = compile_smarts({reinterpret_cast<const char*>(bytes), size});
     const Pattern local = pattern.local_part();
     for (AtomIndex atom = 0; atom < subject.molecule->size(); ++atom) {
       if (matches_at(pattern, subject, atom) && !matches_at(local, subject, atom)) __builtin_trap();
     }
-  } catch (const std::invalid_argument&) {
+  } catch (const std::logic_error&) {
     return 0;
   }
   return 0;

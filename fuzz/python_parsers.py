@@ -89,7 +89,7 @@ def parameters(data: bytes) -> None:
             node[key] = (
                 source.ConsumeUnicode(12)
                 if source.ConsumeBool()
-                else json.loads(json.dumps(source.PickValueInList(VALUES)))
+                else json.loads(json.dumps(source.PickValueInList(list(VALUES))))
             )
             break
     for text in (data, json.dumps(document).encode()):

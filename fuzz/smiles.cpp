@@ -33,8 +33,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     subject.perceive(reader.molecule());
     if (fragmenter.fragment(subject)) {
       tally.count(subject, fragmenter);
-    } else if (fragmenter.describe_uncovered(reader.molecule()).empty()) {
-      __builtin_trap();
+    } else {
+      std::string names;
+      fragmenter.describe_uncovered(reader.molecule(), names);
+      if (names.empty()) __builtin_trap();
     }
   }
   return 0;

@@ -83,9 +83,7 @@ def test_the_pressure_keeps_falling_along_a_series(pattern, unit, sizes, least, 
 
 
 def test_what_is_unlike_the_training_set_is_refused_or_marked():
-    with pytest.raises(
-        vapora.StructureError, match=r"not trained on the element of atom 1 \(Al\)|organic"
-    ):
+    with pytest.raises(vapora.StructureError, match="organic compounds only"):
         predict("Cl[Si](Cl)(Cl)Cl", "gnn")
     assert "heavy atoms" in predict("C" * 50).caution
     assert "N and O atoms" in predict("OCC(O)C(O)C(O)C(O)C(O)CO").caution
@@ -113,7 +111,7 @@ def test_most_of_a_drug_library_is_marked(data):
 
 def test_auto_names_what_it_used():
     curves = predict(["CCCCO", "CCCCO", "Cl[Si](Cl)(Cl)Cl"], tb=[np.nan, 390.8, np.nan])
-    assert curves.method.tolist() == ["gnn", "gnn+moller", "moller"]
+    assert curves.method.tolist() == ["gnn", "gnn", "moller"]
     assert curves[2].pressure(300.0) == vapora.vapor_pressure(
         "Cl[Si](Cl)(Cl)Cl", 300.0, method="moller"
     )

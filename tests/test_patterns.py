@@ -133,3 +133,9 @@ def test_overlapping_groups_are_packed_from_the_ends():
 def test_a_bad_pattern_is_named_with_its_row_and_place(pattern, message):
     with pytest.raises(ValueError, match=f"row mine: bad pattern at .*{message}"):
         _ = Table("", ("x",), (Row("mine", "group", pattern),)).compiled
+
+
+def test_a_pattern_that_fits_in_too_many_ways_is_cut_short():
+    cage = "C12C3C4C1C1C5C2C2C3C3C4C1C1C5C2C31"
+    with pytest.raises(ValueError, match="too many ways"):
+        _core.find_pattern("*" + "~*" * 31, [read_natively(cage * 8)])

@@ -20,7 +20,9 @@ class Evaluator {
   };
 
   virtual ~Evaluator() = default;
+  /// The row may be filled in later, by the end of the next flush().
   virtual Remarks evaluate(const Perception& subject, std::span<double> row) = 0;
+  virtual void flush() {}
 };
 
 class Model {

@@ -60,13 +60,15 @@ class Worker {
     descriptors[1] = accepted ? subject_.carbons : nan;
     descriptors[2] = accepted ? subject_.mass : nan;
 
+    bool wanted = accepted;
     for (std::size_t m = 0; m < evaluators_.size(); ++m) {
       const ModelOutput& job = output_->models[m];
       const std::size_t columns = job.model->columns();
       const std::span values(job.values + row * columns, columns);
       const auto remarks =
-          accepted ? evaluators_[m]->evaluate(subject_, values) : Evaluator::Remarks{};
-      if (!accepted || !remarks.refusal.empty()) std::ranges::fill(values, nan);
+          wanted ? evaluators_[m]->evaluate(subject_, values) : Evaluator::Remarks{};
+      if (!wanted || !remarks.refusal.empty()) std::ranges::fill(values, nan);
+      if (output_->in_turn && !remarks.refusal.empty()) wanted = false;
       job.refusals[row] = code_of(remarks.refusal);
       job.cautions[row] = code_of(remarks.caution);
     }
@@ -75,6 +77,7 @@ class Worker {
   /// Not called after an exception, which may have left an evaluator half-way.
   void retire() {
     for (std::size_t m = 0; m < evaluators_.size(); ++m) {
+      evaluators_[m]->flush();
       output_->models[m].model->give_back(std::move(evaluators_[m]));
     }
   }

@@ -30,6 +30,7 @@ struct ScreenOutput {
   double* descriptors;    ///< Heavy atoms, carbons and molar mass in g/mol.
   MessageCode* refusals;  ///< The reader's: a message, or `declined`.
   std::vector<ModelOutput> models;
+  bool in_turn;  ///< What one model refuses, the later ones skip.
 };
 
 std::vector<std::string> screen(std::span<const std::string_view> texts, Dialect dialect,

@@ -25,11 +25,12 @@ std::vector<std::string_view> texts_of(const py::tuple& structures) {
 }
 
 py::tuple screen_structures(const py::tuple& structures, Dialect dialect,
-                            const std::vector<const Model*>& models, std::size_t threads) {
+                            const std::vector<const Model*>& models, bool in_turn,
+                            std::size_t threads) {
   const auto texts = texts_of(structures);
   auto descriptors = empty_array<double>(texts.size(), ScreenOutput::descriptor_count);
   auto refusals = empty_array<MessageCode>(texts.size());
-  ScreenOutput output{descriptors.mutable_data(), refusals.mutable_data(), {}};
+  ScreenOutput output{descriptors.mutable_data(), refusals.mutable_data(), {}, in_turn};
   py::list results;
   for (const Model* model : models) {
     auto values = empty_array<double>(texts.size(), model->columns());

@@ -19,17 +19,14 @@ constexpr int largest_system = 10;
 
 std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom) {
   const Element element = atom.element;
-  const Bond* multiple = nullptr;
-  for (const Bond& bond : atom.bonds()) {
-    if (bond.order == Order::one) continue;
-    if (multiple != nullptr) return saturated;
-    multiple = &bond;
-  }
+  const unsigned multiples = atom.slots_where([](const Bond& b) { return b.order > Order::one; });
+  if ((multiples & (multiples - 1)) != 0) return saturated;
   if (element != C) {
     if (element != N && element != O && element != S && element != Se) return doubtful;
     if (atom.valence() > usual_valence(atom)) return saturated;
   }
-  if (multiple == nullptr) return atom.charge == 0 ? 2 : doubtful;
+  if (multiples == 0) return atom.charge == 0 ? 2 : doubtful;
+  const Bond* multiple = &atom.first_of(multiples);
   if (multiple->order == Order::three) return doubtful;
   if (multiple->in_ring) return 1;
 
@@ -52,10 +49,7 @@ constexpr std::uint64_t bit(std::size_t i) { return std::uint64_t{1} << i; }
 bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
   if (!rings.complete()) return false;
   electrons_.resize(molecule.size());
-  written_aromatic_.clear();
-  for (AtomIndex i = 0; i < molecule.size(); ++i) {
-    if (std::exchange(molecule.atoms[i].aromatic, false)) written_aromatic_.push_back(i);
-  }
+  for (Atom& atom : molecule.atoms) atom.written_aromatic = std::exchange(atom.aromatic, false);
 
   candidates_.clear();
   RingSet failed = 0;
@@ -83,8 +77,8 @@ bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
   if (failed != 0 && candidates_.size() > 1 && !perceive_fused(molecule, failed)) return false;
 
   // Otherwise the result would hang on which Kekulé form was picked.
-  return std::ranges::all_of(written_aromatic_,
-                             [&](AtomIndex i) { return molecule.atoms[i].aromatic; });
+  return std::ranges::none_of(
+      molecule.atoms, [](const Atom& atom) { return atom.written_aromatic > atom.aromatic; });
 }
 
 /// Tries every connected set of rings in the systems where a ring has failed on its own.

@@ -28,7 +28,6 @@ class Aromaticity {
   std::vector<RingSet> neighbors_;  ///< For each candidate, those that share one bond with it.
   std::vector<RingSet> rings_of_;   ///< For each atom, the candidates through it.
   std::vector<std::int8_t> electrons_;
-  std::vector<AtomIndex> written_aromatic_;
 };
 
 /// A ring bond between two aromatic atoms, as across biphenylene, is double in some Kekulé forms

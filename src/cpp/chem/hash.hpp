@@ -27,14 +27,14 @@ inline std::uint64_t hash_of_set(std::span<const AtomIndex> atoms) {
 inline std::uint64_t hash_with_neighbors(const Molecule& molecule, AtomIndex atom,
                                          std::span<const std::uint64_t> hashes) {
   static constexpr auto weights = [] {
-    std::array<std::uint64_t, Bond::kinds> odd{};
-    for (std::size_t i = 0; i < odd.size(); ++i) odd[i] = scramble(i) | 1U;
+    std::array<std::uint64_t, Bond::kinds + 2> odd{};  // The first two serve the empty slots.
+    for (std::size_t i = 2; i < odd.size(); ++i) odd[i] = scramble(i - 2) | 1U;
     return odd;
   }();
   std::uint64_t sum = hashes[atom];
-  for (const Bond& bond : molecule.atoms[atom].bonds()) {
-    sum += hashes[bond.to] * weights[static_cast<std::size_t>(bond.kind())];
-  }
+  molecule.atoms[atom].for_each_slot([&](const Bond& bond, unsigned) {
+    sum += hashes[bond.to] * weights[static_cast<std::size_t>(bond.kind()) + 2];
+  });
   return sum;
 }
 

@@ -9,9 +9,8 @@ namespace vapora {
 namespace {
 
 bool has_double_bond_out_of_ring(const Atom& atom) {
-  return atom.aromatic && atom.degree == 3 && std::ranges::any_of(atom.bonds(), [](const Bond& b) {
-           return b.order == Order::two && !b.in_ring;
-         });
+  const auto leaves = [](const Bond& b) { return b.kind() == Bond{0, Order::two, false}.kind(); };
+  return atom.slots_where(leaves) != 0 && atom.aromatic && atom.degree == 3;
 }
 
 }  // namespace
@@ -22,7 +21,8 @@ bool Kekulizer::pair_up(const Molecule& molecule, Needs needs) {
   on_path_.assign(molecule.size(), 0);
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
     const Atom& atom = molecule.atoms[i];
-    partner_[i] = atom.aromatic && needs(i) && atom.valence() < usual_valence(atom) ? no_atom : i;
+    const bool unsaturated = atom.valence() < usual_valence(atom);
+    partner_[i] = atom.aromatic && needs(i) && unsaturated ? no_atom : i;
   }
   steps_left_ = 20'000;
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
@@ -34,10 +34,9 @@ bool Kekulizer::pair_up(const Molecule& molecule, Needs needs) {
 bool Kekulizer::kekulize(Molecule& molecule) {
   if (!pair_up(molecule, [](AtomIndex) { return true; })) return false;
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
-    if (!molecule.atoms[i].aromatic) continue;
-    for (Bond& bond : molecule.atoms[i].bonds()) {
-      if (bond.order != Order::aromatic) continue;
-      bond.order = bond.to == partner_[i] ? Order::two : Order::one;
+    for (Bond& bond : molecule.atoms[i].slots) {
+      const auto localized = static_cast<Order>(1 + int{bond.to == partner_[i]});
+      bond.order = bond.order == Order::aromatic ? localized : bond.order;
     }
   }
   return true;
@@ -49,8 +48,8 @@ void Kekulizer::localize_carbonyl_rings(Molecule& molecule, const Rings& rings) 
 
   kept_bonds_.assign(atoms.size(), 0);
   const auto keep = [&](AtomIndex a, AtomIndex b) {
-    kept_bonds_[a] |=
-        static_cast<std::uint8_t>(1U << (&atoms[a].bond_to(b) - atoms[a].slots.data()));
+    const auto slot = static_cast<unsigned>(&atoms[a].bond_to(b) - atoms[a].slots.data());
+    kept_bonds_[a] |= static_cast<std::uint8_t>(1U << slot);
   };
   const auto is_plain = [&](AtomIndex i) {
     return atoms[i].aromatic && !has_double_bond_out_of_ring(atoms[i]);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -15,7 +16,7 @@ namespace vapora {
 using AtomIndex = std::uint16_t;
 inline constexpr AtomIndex no_atom = 0xFFFF;
 
-enum class Order : std::uint8_t { one = 1, two = 2, three = 3, aromatic = 4 };
+enum class Order : std::uint8_t { none = 0, one = 1, two = 2, three = 3, aromatic = 4 };
 
 /// One end's view of a bond. The atom at the other end holds the mirror image.
 struct Bond {
@@ -28,6 +29,7 @@ struct Bond {
 };
 
 struct Atom {
+  /// Those past `degree` have Order::none and lead to atom 0.
   std::array<Bond, limits::bonds_per_atom> slots{};
   Element element = Element::other;
   std::uint8_t degree = 0;
@@ -36,6 +38,7 @@ struct Atom {
   std::uint8_t ring_bonds = 0;
   std::uint8_t ring_size = 0;  ///< Of the smallest ring through the atom, up to 255; 0 in a chain.
   bool aromatic = false;
+  bool written_aromatic = false;
   bool bracketed = false;      ///< The SMILES states the hydrogens.
   AtomIndex parent = no_atom;  ///< The earlier atom that this one hangs from in the SMILES.
   AtomIndex label = 0;         ///< The number that messages use: the atom's place in the input.
@@ -44,19 +47,38 @@ struct Atom {
   [[nodiscard]] std::span<const Bond> bonds() const { return {slots.data(), degree}; }
   [[nodiscard]] int connections() const { return degree + hydrogens; }
 
+  /// Visits the bonds and perhaps some empty slots. The processor cannot foresee where a loop over
+  /// bonds() ends, so in the hottest loops it is faster to do more.
+  template <class Visit>
+  void for_each_slot(Visit visit) const {
+    constexpr unsigned usual = 4;
+    for (unsigned slot = 0; slot < usual; ++slot) visit(slots[slot], slot);
+    for (unsigned slot = usual; slot < degree; ++slot) visit(slots[slot], slot);
+  }
+
+  /// A bit for each slot that passes the test.
+  template <class Test>
+  [[nodiscard]] unsigned slots_where(Test test) const {
+    unsigned found = 0;
+    for_each_slot([&](const Bond& bond, unsigned slot) { found |= unsigned{test(bond)} << slot; });
+    return found;
+  }
+  [[nodiscard]] const Bond& first_of(unsigned some_slots) const {
+    return slots[static_cast<std::size_t>(std::countr_zero(some_slots))];
+  }
+
   /// The bond must exist.
   [[nodiscard]] Bond& bond_to(AtomIndex other) {
-    Bond* bond = slots.data();
-    while (bond->to != other) ++bond;
-    return *bond;
+    const unsigned found = slots_where([other](const Bond& bond) { return bond.to == other; });
+    return slots[static_cast<std::size_t>(std::countr_zero(found))];
   }
 
   /// Hydrogens plus bond orders, an aromatic bond counting as single.
   [[nodiscard]] int valence() const {
     int sum = hydrogens;
-    for (const Bond& bond : bonds()) {
-      sum += bond.order == Order::aromatic ? 1 : static_cast<int>(bond.order);
-    }
+    for_each_slot([&sum](const Bond& bond, unsigned) {
+      sum += static_cast<int>(bond.order) % 4 + static_cast<int>(bond.order) / 4;
+    });
     return sum;
   }
 

@@ -22,14 +22,13 @@ void mark_ring_bond(Molecule& molecule, AtomIndex a, AtomIndex b) {
 
 void note_ring_size(Atom& atom, std::size_t size) {
   const auto capped = static_cast<std::uint8_t>(std::min<std::size_t>(size, 255));
-  if (atom.ring_size == 0 || capped < atom.ring_size) atom.ring_size = capped;
+  atom.ring_size = atom.ring_size == 0 ? capped : std::min(capped, atom.ring_size);
 }
 
 /// Where the ring goes on from an atom that has two ring bonds.
 AtomIndex next_in_ring(const Atom& atom, AtomIndex came_from) {
-  const Bond* bond = atom.slots.data();
-  while (!bond->in_ring || bond->to == came_from) ++bond;
-  return bond->to;
+  const auto goes_on = [came_from](const Bond& b) { return b.in_ring > (b.to == came_from); };
+  return atom.first_of(atom.slots_where(goes_on)).to;
 }
 
 }  // namespace
@@ -112,10 +111,13 @@ std::size_t Rings::smallest_ring(const Molecule& molecule, AtomIndex from, AtomI
   distance_[from] = 0;
   for (std::size_t head = 0; distance_[to] == no_atom; ++head) {
     const AtomIndex here = queue_[head];
-    for (const Bond& bond : molecule.atoms[here].bonds()) {
-      if (!bond.in_ring || distance_[bond.to] != no_atom || (head == 0 && bond.to == to)) continue;
-      distance_[bond.to] = static_cast<AtomIndex>(distance_[here] + 1);
-      queue_.push_back(bond.to);
+    const Atom& atom = molecule.atoms[here];
+    const auto is_new = [&](const Bond& b) { return b.in_ring > (distance_[b.to] != no_atom); };
+    for (unsigned rest = atom.slots_where(is_new); rest != 0; rest &= rest - 1) {
+      const AtomIndex next = atom.first_of(rest).to;
+      if (head == 0 && next == to) continue;
+      distance_[next] = static_cast<AtomIndex>(distance_[here] + 1);
+      queue_.push_back(next);
     }
   }
   return distance_[to] + 1U;
@@ -133,8 +135,12 @@ void Rings::list_flat_rings(const Molecule& molecule, AtomIndex atom) {
       members_.insert(members_.end(), path_.begin(), path_.end());
     }
   } else {
-    for (const Bond& bond : molecule.atoms[atom].bonds()) {
-      if (distance_[bond.to] + 1 == distance_[atom]) list_flat_rings(molecule, bond.to);
+    const Atom& here = molecule.atoms[atom];
+    const auto is_nearer = [&](const Bond& b) {
+      return b.in_ring > (distance_[b.to] + 1 != distance_[atom]);
+    };
+    for (unsigned rest = here.slots_where(is_nearer); rest != 0; rest &= rest - 1) {
+      list_flat_rings(molecule, here.first_of(rest).to);
     }
   }
   path_.pop_back();

@@ -1,6 +1,7 @@
 #include "chem/smiles.hpp"
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <utility>
 
@@ -11,6 +12,22 @@ constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
 constexpr bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
 constexpr bool is_directional(char c) { return c == '/' || c == '\\'; }
+
+struct BareAtom {
+  Element element = Element::other;
+  bool aromatic = false;
+};
+
+/// By character: the atom that it stands for outside brackets.
+constexpr auto bare_atoms = [] {
+  std::array<BareAtom, 256> table{};
+  table.fill({});
+  for (const char c : std::string_view("BCNOFPSIbcnops")) {
+    const char upper = is_lower(c) ? static_cast<char>(c - 'a' + 'A') : c;
+    table[static_cast<unsigned char>(c)] = {element_with_symbol({&upper, 1}), is_lower(c)};
+  }
+  return table;
+}();
 
 Verdict too_large(std::size_t limit, const char* what) {
   return Verdict::refuse("too large: the limit is " + std::to_string(limit) + " " + what);
@@ -52,23 +69,15 @@ Verdict SmilesParser::parse(std::string_view text, Dialect dialect, Molecule& mo
 }
 
 inline bool SmilesParser::read_token() {
-  using enum Element;
+  const BareAtom bare = bare_atoms[static_cast<unsigned char>(text_[at_])];
+  if (bare.element != Element::other) {
+    const char next = peek(1);
+    if (next == 'l' && text_[at_] == 'C') return read_bare_atom(Element::Cl, false, 2);
+    if (next == 'r' && text_[at_] == 'B') return read_bare_atom(Element::Br, false, 2);
+    return read_bare_atom(bare.element, bare.aromatic, 1);
+  }
   // clang-format off
   switch (text_[at_]) {
-    case 'C': return peek(1) == 'l' ? read_bare_atom(Cl, false, 2) : read_bare_atom(C, false, 1);
-    case 'B': return peek(1) == 'r' ? read_bare_atom(Br, false, 2) : read_bare_atom(B, false, 1);
-    case 'N': return read_bare_atom(N, false, 1);
-    case 'O': return read_bare_atom(O, false, 1);
-    case 'F': return read_bare_atom(F, false, 1);
-    case 'P': return read_bare_atom(P, false, 1);
-    case 'S': return read_bare_atom(S, false, 1);
-    case 'I': return read_bare_atom(I, false, 1);
-    case 'b': return read_bare_atom(B, true, 1);
-    case 'c': return read_bare_atom(C, true, 1);
-    case 'n': return read_bare_atom(N, true, 1);
-    case 'o': return read_bare_atom(O, true, 1);
-    case 'p': return read_bare_atom(P, true, 1);
-    case 's': return read_bare_atom(S, true, 1);
     case '[': return read_bracket_atom();
     case '(': return open_branch();
     case ')': return close_branch();
@@ -152,8 +161,8 @@ inline bool SmilesParser::connect(AtomIndex a, AtomIndex b, char symbol) {
   if (std::max(first.degree, second.degree) == limits::bonds_per_atom) {
     return stop(too_large(limits::bonds_per_atom, "bonds on one atom"));
   }
-  const bool aromatic = first.aromatic && second.aromatic;
-  Order order = aromatic ? Order::aromatic : Order::one;
+  const bool aromatic = std::min(first.aromatic, second.aromatic);
+  auto order = static_cast<Order>(1 + 3 * int{aromatic});
   if (symbol != 0) {
     if (symbol == ':' && !aromatic) return stop(Verdict::decline());
     if (symbol == '-') order = Order::one;
@@ -175,7 +184,11 @@ inline bool SmilesParser::read_bond() {
 inline bool SmilesParser::read_ring_number() {
   if (previous_ == no_atom || branch_is_empty_) return unexpected();
   int number = peek() - '0';
-  if (peek() == '%') {
+  if (constexpr std::string_view last = "%(100)";
+      peek() == '%' && text_.substr(at_).starts_with(last)) {
+    number = 100;  // RDKit needs it to write a molecule at the limit on rings.
+    at_ += last.size() - 1;
+  } else if (peek() == '%') {
     if (!is_digit(peek(1)) || peek(1) == '0' || !is_digit(peek(2))) return stop(Verdict::decline());
     number = 10 * (peek(1) - '0') + (peek(2) - '0');
     at_ += 2;
@@ -279,6 +292,7 @@ void SmilesParser::fold_hydrogens() {
     if (renumbered_[i] == no_atom) continue;
     Atom atom = atoms[i];
     atom.degree = 0;
+    atom.slots = {};
     for (const Bond& bond : atoms[i].bonds()) {
       if (renumbered_[bond.to] == no_atom) {
         ++atom.hydrogens;

@@ -66,7 +66,7 @@ class SmilesParser {
   char bond_ = 0;  ///< The bond symbol that awaits its second atom.
   bool branch_is_empty_ = false;
   int open_count_ = 0;
-  std::array<OpenRing, 100> open_rings_{};
+  std::array<OpenRing, 101> open_rings_{};
   std::vector<AtomIndex> branches_;
   std::vector<AtomIndex> renumbered_;
 

@@ -71,6 +71,17 @@ bool has_common_charge(const Atom& atom) {
   return atom.charge == -1 && (element == C || element == N || element == O || element == S);
 }
 
+/// The shortcut for nearly all atoms: C, N, O or F without brackets, within its usual valence.
+bool assign_plain(Atom& atom) {
+  if (atom.bracketed || atom.element < C || atom.element > F) return false;
+  const int missing = data(atom.element).valences[0] - atom.valence();
+  const int aromatic = atom.aromatic ? 1 : 0;
+  if (missing < 0 || missing * aromatic > 2) return false;
+  const int added = missing - aromatic * std::min(missing, 1);  // One goes to its double bond.
+  atom.hydrogens = static_cast<std::uint8_t>(atom.hydrogens + added);
+  return true;
+}
+
 Verdict assign_aromatic(Atom& atom) {
   const Element element = atom.element;
   const bool known = element == C || element == N || element == O || element == S || element == Se;
@@ -127,6 +138,7 @@ Verdict unify_spellings(Molecule& molecule) {
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
     const Atom& atom = molecule.atoms[i];
     const Element element = atom.element;
+    if (atom.charge == 0 && atom.valence() <= data(element).valences[0]) continue;
     if (element == N) unify_nitrogen(molecule, i);
     // RDKit has a spelling of its own for the oxides of iodine.
     if (element == I && atom.valence() > atom.connections()) return Verdict::decline();
@@ -142,6 +154,7 @@ Verdict unify_spellings(Molecule& molecule) {
 
 Verdict assign_hydrogens(Molecule& molecule) {
   for (Atom& atom : molecule.atoms) {
+    if (assign_plain(atom)) continue;
     if (atom.charge != 0 && !has_common_charge(atom)) return Verdict::decline();
     Verdict verdict = atom.aromatic ? assign_aromatic(atom) : assign_aliphatic(atom);
     if (!verdict.accepted()) return verdict;

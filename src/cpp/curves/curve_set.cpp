@@ -6,6 +6,7 @@
 #include <limits>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "curves/equations/all.hpp"
 #include "simd/dispatch.hpp"
@@ -23,7 +24,7 @@ void check_indices(std::span<const std::int64_t> index, std::size_t size) {
     faults |= static_cast<std::uint64_t>(i) | (size - 1 - static_cast<std::uint64_t>(i));
   }
   if (faults >> 63U == 0) return;
-  const auto is_bad = [size](std::int64_t i) { return static_cast<std::uint64_t>(i) >= size; };
+  const auto is_bad = [size](std::int64_t i) { return i < 0 || std::cmp_greater_equal(i, size); };
   throw std::out_of_range("index " + std::to_string(*std::ranges::find_if(index, is_bad)) +
                           " is out of range for " + std::to_string(size) + " curves");
 }

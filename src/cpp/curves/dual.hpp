@@ -74,11 +74,11 @@ struct Dual {
 };
 
 template <class T>
-const T& value_of(const T& x) {
+T value_of(const T& x) {
   return x;
 }
 template <class T, std::size_t N>
-const T& value_of(const Dual<T, N>& x) {
+T value_of(const Dual<T, N>& x) {
   return x.value;
 }
 

@@ -91,7 +91,7 @@ class Lanes {
   }
 
   Real low, high;
-  typename Equation::template Coefficients<Real> k;
+  std::array<Real, Equation::size> k;
 
  private:
   std::array<const double*, lanes> rows_;

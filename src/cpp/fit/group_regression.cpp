@@ -25,6 +25,24 @@ GroupRegression::GroupRegression(std::span<const double> counts,
   }
 }
 
+/// A compound's points share its counts, so they are first boiled down to these weighted sums of
+/// products: of each column of the basis with each other, and last with the target.
+void GroupRegression::find_moments(const Points& points, std::size_t compound,
+                                   Eigen::MatrixXd& moments) const {
+  const Eigen::Index width = moments.rows();
+  for (Eigen::Index k = 0; k < width; ++k) {
+    for (Eigen::Index l = k; l <= width; ++l) {
+      double sum = 0;
+      for (const std::size_t i : groups_.members(compound)) {
+        sum += points.weights[i] * basis(points, i, k) *
+               (l < width ? basis(points, i, l) : points.target[i]);
+      }
+      moments(k, l) = sum;
+      if (l < width) moments(l, k) = sum;
+    }
+  }
+}
+
 Eigen::VectorXd GroupRegression::solve(const Points& points, Eigen::Ref<Eigen::MatrixXd> prior,
                                        std::span<double> fitted) const {
   if (points.basis.size() != points_ * columns_ || points.target.size() != points_ ||
@@ -33,24 +51,11 @@ Eigen::VectorXd GroupRegression::solve(const Points& points, Eigen::Ref<Eigen::M
     throw std::invalid_argument("the arrays of a regression do not fit together");
   }
   const auto width = static_cast<Eigen::Index>(columns_);
-  const auto basis = [&](std::size_t point, Eigen::Index k) {
-    return points.basis[static_cast<std::size_t>(k) * points_ + point];
-  };
 
-  // A compound's points share its counts, so they are first boiled down to a few moments.
   Eigen::VectorXd right = Eigen::VectorXd::Zero(unknowns_);
   Eigen::MatrixXd moments(width, width + 1);
   for (std::size_t c = 0; c < entries_.size(); ++c) {
-    for (Eigen::Index k = 0; k < width; ++k) {
-      for (Eigen::Index l = k; l <= width; ++l) {
-        double sum = 0;
-        for (const std::size_t i : groups_.members(c)) {
-          sum += points.weights[i] * basis(i, k) * (l < width ? basis(i, l) : points.target[i]);
-        }
-        moments(k, l) = sum;
-        if (l < width) moments(l, k) = sum;
-      }
-    }
+    find_moments(points, c, moments);
     for (const Entry& a : entries_[c]) {
       right(a.unknown) += a.count * moments(a.column, width);
       for (const Entry& b : entries_[c]) {
@@ -70,7 +75,7 @@ Eigen::VectorXd GroupRegression::solve(const Points& points, Eigen::Ref<Eigen::M
     for (const Entry& entry : entries_[c])
       sums(entry.column) += entry.count * solution(entry.unknown);
     for (Eigen::Index k = 0; k < width; ++k) {
-      for (const std::size_t i : groups_.members(c)) fitted[i] += basis(i, k) * sums(k);
+      for (const std::size_t i : groups_.members(c)) fitted[i] += basis(points, i, k) * sums(k);
     }
   }
   return solution;

@@ -27,14 +27,19 @@ class GroupRegression {
 
   /// Minimises the weighted squares of (fitted - target), plus x' prior x. It leaves the normal
   /// matrix in `prior`, and the fitted values in `fitted`.
-  Eigen::VectorXd solve(const Points& points, Eigen::Ref<Eigen::MatrixXd> prior,
-                        std::span<double> fitted) const;
+  [[nodiscard]] Eigen::VectorXd solve(const Points& points, Eigen::Ref<Eigen::MatrixXd> prior,
+                                      std::span<double> fitted) const;
 
  private:
   struct Entry {
     Eigen::Index unknown, column;
     double count;
   };
+
+  [[nodiscard]] double basis(const Points& points, std::size_t point, Eigen::Index column) const {
+    return points.basis[static_cast<std::size_t>(column) * points_ + point];
+  }
+  void find_moments(const Points& points, std::size_t compound, Eigen::MatrixXd& moments) const;
 
   Grouping groups_;
   std::size_t columns_, points_;

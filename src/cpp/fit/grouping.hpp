@@ -5,6 +5,7 @@
 #include <numeric>
 #include <span>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 namespace vapora {
@@ -15,8 +16,9 @@ class Grouping {
   Grouping(std::span<const std::int64_t> index, std::size_t compounds)
       : starts_(compounds + 2), points_(index.size()) {
     for (const std::int64_t i : index) {
-      if (static_cast<std::size_t>(i) >= compounds)
+      if (i < 0 || std::cmp_greater_equal(i, compounds)) {
         throw std::out_of_range("an index is out of range");
+      }
       ++starts_[static_cast<std::size_t>(i) + 2];
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());

@@ -58,6 +58,16 @@ Vector clamp(const Vector& x, const Unknowns& unknowns) {
   return x.cwiseMax(unknowns.lower).cwiseMin(unknowns.upper);
 }
 
+/// The damping after a failed step. It starts where it first affects the least determined unknown.
+double raised(double damping, const Square& r) {
+  if (damping > 0) return 10 * damping;
+  double least = 1;
+  for (Eigen::Index j = 0; j < r.cols(); ++j) {
+    least = std::fmin(least, r(j, j) * r(j, j) / r.col(j).squaredNorm());
+  }
+  return std::fmax(0.3 * least, 1e-24);
+}
+
 /// All but those that lie on a bound and would go on through it.
 Flags movable_at(const Vector& x, const Vector& gradient, const Unknowns& unknowns) {
   return !((x.array() <= unknowns.lower.array() && gradient.array() > 0) ||
@@ -96,8 +106,7 @@ Stop LevenbergMarquardt::minimize(Problem& problem, Unknowns& unknowns, double t
       std::swap(best_, trial_);
       if (was_determined && is_singular(1e-11)) stop = Stop::runaway;
     } else {
-      const Vector shares = best_.r.diagonal().cwiseQuotient(best_.r.colwise().norm().transpose());
-      damping = damping > 0 ? 10 * damping : std::fmax(0.3 * shares.cwiseAbs2().minCoeff(), 1e-24);
+      damping = raised(damping, best_.r);
     }
   }
   unknowns.x = best_.x;

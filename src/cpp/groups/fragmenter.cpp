@@ -7,56 +7,64 @@
 #include "groups/matcher.hpp"
 
 namespace vapora {
-namespace {
 
-constexpr std::uint16_t last_rank = 0xFFFF;
-
-}  // namespace
+Fragmenter::Fragmenter(const Table& table)
+    : table_(&table),
+      shortlists_(table),
+      claims_(limits::atoms),
+      pending_(limits::atoms),
+      members_(limits::atoms) {
+  std::iota(members_.begin(), members_.end(), AtomIndex{0});
+}
 
 bool Fragmenter::fragment(const Perception& subject) {
   const AtomIndex size = subject.molecule->size();
-  const bool first_use = members_.empty();
+  shortlists_.prefetch(subject);
   members_.resize(limits::atoms);
-  if (first_use) std::iota(members_.begin(), members_.end(), AtomIndex{0});
   fragments_.clear();
   matches_.clear();
-  claims_.resize(size);
 
-  for (AtomIndex atom = 0; atom < size; ++atom) collect(subject, atom);
+  // Which atoms need a search, or were taken, is not foreseeable: these loops avoid a branch on it.
+  std::size_t count = 0;
+  for (AtomIndex atom = 0; atom < size; ++atom) {
+    const Shortlists::Entry entry = shortlists_.find(subject, atom);
+    claims_[atom] = {entry.fallback, false};
+    pending_[count] = atom;
+    count += entry.size != 0 ? 1 : 0;
+  }
+  for (const AtomIndex atom : std::span(pending_).first(count)) collect(subject, atom);
   if (!matches_.empty()) settle_matches(subject);
   if (!table_->has_groups()) return true;
 
+  count = fragments_.size();
+  fragments_.resize(count + size);
+  unsigned left_over = 0;
   for (AtomIndex atom = 0; atom < size; ++atom) {
-    const Claim& claim = claims_[atom];
-    if (claim.taken) continue;
-    if (claim.row == no_row) return false;
-    fragments_.push_back({claim.row, 1, atom});
+    const Claim claim = claims_[atom];
+    fragments_[count] = {claim.row, 1, atom};
+    count += claim.taken ? 0 : 1;
+    left_over += (claim.taken ? 0 : claim.row) == no_row ? 1U : 0U;
   }
-  return true;
+  fragments_.resize(count);
+  return left_over == 0;
 }
 
 inline void Fragmenter::collect(const Perception& subject, AtomIndex atom) {
-  const auto& rules = table_->rules();
-  const Shortlists::Entry entry = shortlists_.find(subject, atom);
-  std::uint16_t winner = entry.fallback;
   RowIndex last_counted = no_row;
-  for (const std::uint16_t index : shortlists_.rules_of(entry)) {
-    const Rule& rule = rules[index];
+  for (const std::uint16_t index : shortlists_.rules_of(shortlists_.find(subject, atom))) {
+    const Rule& rule = table_->rules()[index];
     if (!rule.takes_one_atom) {
       collect_matches(rule, subject, atom);
     } else if (rule.row != last_counted &&
                (rule.is_local || matches_at(rule.pattern, subject, atom))) {
       if (rule.is_group) {
-        winner = index;
-        break;
+        claims_[atom].row = rule.row;
+        return;
       }
       fragments_.push_back({rule.row, 1, atom});
       last_counted = rule.row;
     }
   }
-  claims_[atom] = winner == Shortlists::no_rule
-                      ? Claim{last_rank, no_row, false}
-                      : Claim{rules[winner].rank, rules[winner].row, false};
 }
 
 void Fragmenter::collect_matches(const Rule& rule, const Perception& subject, AtomIndex atom) {
@@ -100,7 +108,7 @@ void Fragmenter::settle_matches(const Perception& subject) {
 void Fragmenter::settle_rivals(std::span<Match> rivals, const Perception& subject) {
   const auto precedence = [](const Match& match) { return std::pair(match.overlaps, match.key); };
   bool colored = false;
-  while (rivals.size() > 1 && count_overlaps(rivals)) {
+  while (rivals.size() > 1 && count_overlaps(rivals, subject.molecule->size())) {
     if (!std::exchange(colored, true)) coloring_.reset(subject.hashes);
     do {
       for (Match& match : rivals) match.key = coloring_.of(atoms_of(match.fragment));
@@ -115,8 +123,8 @@ void Fragmenter::settle_rivals(std::span<Match> rivals, const Perception& subjec
 }
 
 /// Returns whether any two of the matches share an atom.
-bool Fragmenter::count_overlaps(std::span<Match> rivals) {
-  demand_.assign(claims_.size(), 0);
+bool Fragmenter::count_overlaps(std::span<Match> rivals, std::size_t atoms) {
+  demand_.assign(atoms, 0);
   for (const Match& match : rivals) {
     for (const AtomIndex atom : atoms_of(match.fragment)) ++demand_[atom];
   }
@@ -137,7 +145,7 @@ std::span<Fragmenter::Match> Fragmenter::keep_available(std::span<Match> matches
 
 bool Fragmenter::is_available(const Match& match) const {
   return std::ranges::none_of(atoms_of(match.fragment), [&](AtomIndex atom) {
-    return claims_[atom].taken || claims_[atom].rank < match.rank;
+    return claims_[atom].taken || table_->rank_of(claims_[atom].row) < match.rank;
   });
 }
 
@@ -146,9 +154,8 @@ void Fragmenter::accept(const Match& match) {
   fragments_.push_back(match.fragment);
 }
 
-std::string Fragmenter::describe_uncovered(const Molecule& molecule) const {
+void Fragmenter::describe_uncovered(const Molecule& molecule, std::string& text) const {
   constexpr int most_named = 3;
-  std::string text;
   int count = 0;
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
     if (claims_[i].taken || claims_[i].row != no_row || ++count > most_named) continue;
@@ -156,7 +163,6 @@ std::string Fragmenter::describe_uncovered(const Molecule& molecule) const {
     text += molecule.atoms[i].name();
   }
   if (count > most_named) text += " and " + std::to_string(count - most_named) + " more";
-  return text;
 }
 
 }  // namespace vapora

@@ -21,7 +21,7 @@ class Fragmenter {
     std::uint32_t begin;  ///< Where its atoms start in members_.
   };
 
-  explicit Fragmenter(const Table& table) : table_(&table), shortlists_(table) {}
+  explicit Fragmenter(const Table& table);
 
   /// False if the table has groups and they leave an atom over.
   bool fragment(const Perception& subject);
@@ -30,8 +30,8 @@ class Fragmenter {
   [[nodiscard]] std::span<const AtomIndex> atoms_of(const Fragment& fragment) const {
     return {members_.data() + fragment.begin, fragment.size};
   }
-  /// Names the atoms that the last call left over.
-  [[nodiscard]] std::string describe_uncovered(const Molecule& molecule) const;
+  /// Appends the names of the atoms that the last call left over.
+  void describe_uncovered(const Molecule& molecule, std::string& text) const;
 
  private:
   /// A match of several atoms, which may yet lose to another.
@@ -45,7 +45,6 @@ class Fragmenter {
 
   /// The one-atom group that an atom falls to unless a better match takes it.
   struct Claim {
-    std::uint16_t rank;
     RowIndex row;
     bool taken;
   };
@@ -54,8 +53,8 @@ class Fragmenter {
   void collect_matches(const Rule& rule, const Perception& subject, AtomIndex atom);
   void settle_matches(const Perception& subject);
   void settle_rivals(std::span<Match> rivals, const Perception& subject);
-  bool count_overlaps(std::span<Match> rivals);
-  std::span<Match> keep_available(std::span<Match> matches) const;
+  bool count_overlaps(std::span<Match> rivals, std::size_t atoms);
+  [[nodiscard]] std::span<Match> keep_available(std::span<Match> matches) const;
   [[nodiscard]] bool is_available(const Match& match) const;
   void accept(const Match& match);
 
@@ -65,6 +64,7 @@ class Fragmenter {
   std::vector<Fragment> fragments_;
   std::vector<Match> matches_;
   std::vector<Claim> claims_;
+  std::vector<AtomIndex> pending_;
   /// The first limits::atoms entries count up from 0, to serve the fragments of one atom.
   std::vector<AtomIndex> members_;
   std::vector<std::uint32_t> demand_;

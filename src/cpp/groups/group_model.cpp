@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "groups/fragmenter.hpp"
+#include "groups/matcher.hpp"
 #include "groups/tally.hpp"
 
 namespace vapora {
@@ -15,9 +16,19 @@ class GroupModel::Counter : public Evaluator {
       : model_(&model), fragmenter_(*model.table_), tally_(*model.table_) {}
 
   Remarks evaluate(const Perception& subject, std::span<double> sums) override {
+    try {
+      return add_up(subject, sums);
+    } catch (const TooManySteps& error) {
+      message_ = error.what();
+      return {message_, {}};
+    }
+  }
+
+ private:
+  Remarks add_up(const Perception& subject, std::span<double> sums) {
     if (!fragmenter_.fragment(subject)) {
       message_ = model_->uncovered_;
-      message_ += fragmenter_.describe_uncovered(*subject.molecule);
+      fragmenter_.describe_uncovered(*subject.molecule, message_);
       return {message_, {}};
     }
     std::ranges::fill(sums, 0.0);
@@ -32,7 +43,6 @@ class GroupModel::Counter : public Evaluator {
     return remarks;
   }
 
- private:
   const GroupModel* model_;
   Fragmenter fragmenter_;
   Tally tally_;

@@ -4,11 +4,16 @@
 #include <algorithm>
 #include <array>
 #include <span>
+#include <stdexcept>
 
 #include "groups/pattern.hpp"
 #include "groups/traits.hpp"
 
 namespace vapora {
+
+struct TooManySteps : std::length_error {
+  TooManySteps() : std::length_error("too large: a pattern of the table fits in too many ways") {}
+};
 
 bool matches_at(const Pattern& pattern, const Perception& subject, AtomIndex first);
 bool passes_alternatives(const QueryAtom& query, const Perception& subject, AtomIndex atom);
@@ -18,8 +23,9 @@ inline bool passes(const QueryAtom& query, const Perception& subject, AtomIndex 
   return query.simple || passes_alternatives(query, subject, atom);
 }
 
+/// No empty slot is accepted.
 inline bool accepts(BondKinds kinds, const Bond& bond) {
-  return ((static_cast<unsigned>(kinds) >> static_cast<unsigned>(bond.kind())) & 1U) != 0;
+  return ((unsigned{kinds} << 2U >> static_cast<unsigned>(bond.kind() + 2)) & 1U) != 0;
 }
 
 /// Calls `visit` with the image of the query atoms, for each match that starts at `first`, until
@@ -30,42 +36,51 @@ bool find_matches(const Pattern& pattern, const Perception& subject, AtomIndex f
   const auto& atoms = subject.molecule->atoms;
   const std::size_t size = pattern.atoms.size();
   std::array<AtomIndex, Pattern::most_atoms> image;
-  std::array<std::uint8_t, Pattern::most_atoms + 1> tried;  // Bonds of each query atom's parent.
+  std::array<unsigned, Pattern::most_atoms> untried;  // Slots of each query atom's parent.
+  std::uint64_t maybe_used = 0;                       // A bit for each atom's index modulo 64.
 
-  const auto fits = [&](const QueryAtom& query, const Bond& bond, std::size_t depth) {
-    if (!accepts(query.parent.kinds, bond) || (subject.traits[bond.to] & ~query.possible) != 0) {
+  const auto candidates = [&](const QueryAtom& query) {
+    const AtomIndex parent = image[query.parent.to];
+    const AtomIndex behind = image[pattern.atoms[query.parent.to].parent.to];
+    return atoms[parent].slots_where([&](const Bond& bond) {
+      const Traits lacking = subject.traits[bond.to] & ~query.possible;
+      return accepts(query.parent.kinds, bond) > ((lacking | Traits{bond.to == behind}) != 0);
+    });
+  };
+  const auto fits = [&](const QueryAtom& query, AtomIndex atom, std::size_t depth) {
+    const auto earlier = std::span(image.data(), depth);
+    if (((maybe_used >> (atom % 64U)) & 1U) != 0 && std::ranges::count(earlier, atom) != 0)
       return false;
-    }
-    for (std::size_t i = 0; i < depth; ++i) {
-      if (image[i] == bond.to) return false;
-    }
     for (const QueryBond& closure : query.closures) {
       const auto closes = [&](const Bond& b) {
-        return b.to == image[closure.to] && accepts(closure.kinds, b);
+        return accepts(closure.kinds, b) > (b.to != image[closure.to]);
       };
-      if (std::ranges::none_of(atoms[bond.to].bonds(), closes)) return false;
+      if (atoms[atom].slots_where(closes) == 0) return false;
     }
-    return query.simple || passes_alternatives(query, subject, bond.to);
+    return query.simple || passes_alternatives(query, subject, atom);
   };
 
   image[0] = first;
-  tried[1] = 0;
+  if (size == 1) return visit(std::span<const AtomIndex>(image.data(), size));
+  maybe_used = std::uint64_t{1} << (first % 64U);
+  untried[1] = candidates(pattern.atoms[1]);
   for (std::size_t depth = 1; depth > 0;) {
-    if (depth == size) {
-      if (visit(std::span<const AtomIndex>(image.data(), size))) return true;
+    if (untried[depth] == 0) {
       --depth;
       continue;
     }
     const QueryAtom& query = pattern.atoms[depth];
-    const auto bonds = atoms[image[query.parent.to]].bonds();
-    std::size_t next = tried[depth];
-    while (next < bonds.size() && !fits(query, bonds[next], depth)) ++next;
-    if (next == bonds.size()) {
-      --depth;
-    } else {
-      image[depth] = bonds[next].to;
-      tried[depth] = static_cast<std::uint8_t>(next + 1);
-      tried[++depth] = 0;
+    const AtomIndex atom = atoms[image[query.parent.to]].first_of(untried[depth]).to;
+    untried[depth] &= untried[depth] - 1;
+    if (--subject.steps_left < 0) throw TooManySteps();
+    if (!fits(query, atom, depth)) continue;
+    image[depth] = atom;
+    maybe_used |= std::uint64_t{1} << (atom % 64U);
+    if (depth + 1 < size) {
+      ++depth;
+      untried[depth] = candidates(pattern.atoms[depth]);
+    } else if (visit(std::span<const AtomIndex>(image.data(), size))) {
+      return true;
     }
   }
   return false;

@@ -21,6 +21,38 @@ std::size_t Pattern::taken_count() const {
   return static_cast<std::size_t>(std::ranges::count(atoms, true, &QueryAtom::taken));
 }
 
+void Pattern::tighten() {
+  constexpr unsigned double_or_triple = 0b0011'1100;
+  std::vector<int> degrees(atoms.size());
+  std::vector<bool> unsaturated(atoms.size());
+  const auto note = [&](std::size_t atom, const QueryBond& bond) {
+    for (const std::size_t end : {atom, bond.to}) {
+      ++degrees[end];
+      if ((bond.kinds & ~double_or_triple) == 0) unsaturated[end] = true;
+    }
+  };
+  for (std::size_t i = 1; i < atoms.size(); ++i) {
+    note(i, atoms[i].parent);
+    for (const QueryBond& closure : atoms[i].closures) note(i, closure);
+  }
+  const Traits carbon = fields::element.bit(static_cast<int>(Element::C));
+  for (std::size_t i = 0; i < atoms.size(); ++i) {
+    for (Alternative& alternative : atoms[i].alternatives) {
+      Traits& allowed = alternative.allowed;
+      for (Pattern& pattern : alternative.forbidden) pattern.tighten();
+      for (Pattern& pattern : alternative.required) {
+        pattern.tighten();
+        allowed &= pattern.atoms[0].possible;
+      }
+      for (int degree = 0; degree < degrees[i]; ++degree) allowed &= ~fields::degree.bit(degree);
+      if (unsaturated[i] && (allowed & fields::element.all()) == carbon) {
+        allowed &= ~fields::connections.bit(4);
+      }
+    }
+    atoms[i].summarize();
+  }
+}
+
 bool Pattern::is_local() const {
   const auto looks_nearby = [](const Alternative& alternative) {
     return std::ranges::all_of(alternative.required, &Pattern::is_local) &&

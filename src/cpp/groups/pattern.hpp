@@ -43,6 +43,9 @@ struct Pattern {
 
   [[nodiscard]] std::size_t taken_count() const;
 
+  /// Takes from each atom's traits those that its bonds rule out, so that a search fails sooner.
+  void tighten();
+
   /// Whether it looks no further than the first atom's bonds and its neighbours' traits.
   [[nodiscard]] bool is_local() const;
 

@@ -7,15 +7,15 @@
 namespace vapora {
 
 Shortlists::Entry Shortlists::add(const Perception& subject, AtomIndex atom) {
-  if (2 * used_ >= entries_.size()) make_room();
-  Entry entry{key_of(subject, atom), static_cast<std::uint32_t>(listed_.size()), 0, no_rule};
+  if (4 * used_ >= entries_.size()) make_room();
+  Entry entry{key_of(subject, atom), static_cast<std::uint32_t>(listed_.size()), 0, no_row};
   const auto& rules = table_->rules();
-  for (std::size_t i = 0; i < rules.size() && entry.fallback == no_rule; ++i) {
+  for (std::size_t i = 0; i < rules.size() && entry.fallback == no_row; ++i) {
     const Rule& rule = rules[i];
     if ((subject.traits[atom] & ~rule.local_part.atoms[0].possible) != 0) continue;
     if (!matches_at(rule.local_part, subject, atom)) continue;
     if (rule.is_group && rule.is_local && rule.takes_one_atom) {
-      entry.fallback = static_cast<std::uint16_t>(i);
+      entry.fallback = rule.row;
     } else {
       listed_.push_back(static_cast<std::uint16_t>(i));
       ++entry.size;

@@ -17,11 +17,10 @@ class Shortlists {
     std::uint64_t environment = 0;
     std::uint32_t begin = 0;
     std::uint16_t size = 0;
-    /// The rule of the one-atom group that is sure to match, if there is one. The listed rules
-    /// are the corrections and the groups that outrank it.
-    std::uint16_t fallback = 0;
+    /// The one-atom group that is sure to match, if there is one. The listed rules are the
+    /// corrections and the groups that outrank it.
+    RowIndex fallback = no_row;
   };
-  static constexpr std::uint16_t no_rule = 0xFFFF;
 
   explicit Shortlists(const Table& table) : table_(&table), entries_(smallest_capacity) {}
 
@@ -30,21 +29,33 @@ class Shortlists {
     return entry.environment != 0 ? entry : add(subject, atom);
   }
 
+  /// Starts to fetch what find() will need for each atom, so that the waits for memory overlap.
+  void prefetch([[maybe_unused]] const Perception& subject) const {
+#ifdef __GNUC__
+    for (const std::uint64_t key : subject.environments)
+      __builtin_prefetch(&entries_[home_of(key)]);
+#endif
+  }
+
   [[nodiscard]] std::span<const std::uint16_t> rules_of(const Entry& entry) const {
     return {listed_.data() + entry.begin, entry.size};
   }
 
  private:
   static constexpr std::size_t smallest_capacity = 1U << 8U;
-  static constexpr std::size_t largest_capacity = 1U << 19U;
+  static constexpr std::size_t largest_capacity = 1U << 20U;
 
   static std::uint64_t key_of(const Perception& subject, AtomIndex atom) {
     return subject.environments[atom] | 1U;  // Zero marks a free slot.
   }
 
+  [[nodiscard]] std::size_t home_of(std::uint64_t key) const {
+    return (key >> 32U) & (entries_.size() - 1);
+  }
+
   Entry& slot_for(std::uint64_t key) {
     const std::size_t mask = entries_.size() - 1;
-    std::size_t i = (key >> 32U) & mask;
+    std::size_t i = home_of(key);
     while (entries_[i].environment != key && entries_[i].environment != 0) i = (i + 1) & mask;
     return entries_[i];
   }

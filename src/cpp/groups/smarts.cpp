@@ -180,7 +180,9 @@ class Compiler {
       const BondKinds kinds = read_bond_primitive();
       return negated ? static_cast<BondKinds>(~kinds) : kinds;
     };
-    return read_expression(primitive, std::bit_and<BondKinds>(), std::bit_or<BondKinds>(), at_bond);
+    const auto in_both = [](BondKinds a, BondKinds b) -> BondKinds { return a & b; };
+    const auto in_either = [](BondKinds a, BondKinds b) -> BondKinds { return a | b; };
+    return read_expression(primitive, in_both, in_either, at_bond);
   }
 
   BondKinds read_bond_primitive() {
@@ -263,9 +265,9 @@ class Compiler {
       symbol.resize(1);
     }
     at_ += symbol.size();
-    const Element element = element_with_symbol(symbol);
-    return both(equal(fields::element, index_of(element)),
-                equal(fields::aromatic, aromatic ? 1 : 0));
+    Test element = equal(fields::element, index_of(element_with_symbol(symbol)));
+    if (two_letters && !aromatic) return element;  // As in RDKit, [Se] also matches [se].
+    return both(element, equal(fields::aromatic, aromatic ? 1 : 0));
   }
 
   int index_of(Element element) {
@@ -308,6 +310,10 @@ class Compiler {
 
 }  // namespace
 
-Pattern compile_smarts(std::string_view text) { return Compiler(text).compile(); }
+Pattern compile_smarts(std::string_view text) {
+  Pattern pattern = Compiler(text).compile();
+  pattern.tighten();
+  return pattern;
+}
 
 }  // namespace vapora

@@ -43,6 +43,7 @@ Table::Table(std::vector<Row> rows) : rows_(std::move(rows)) {
 }
 
 void Table::compile_rules() {
+  ranks_.resize(rows_.size());
   std::vector<RowIndex> order(rows_.size());
   std::iota(order.begin(), order.end(), RowIndex{0});
   std::ranges::sort(order, {}, [this](RowIndex i) {
@@ -50,6 +51,7 @@ void Table::compile_rules() {
   });
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
     const Row& row = rows_[order[rank]];
+    ranks_[order[rank]] = static_cast<std::uint16_t>(rank);
     for (const std::string& text : row.patterns) {
       if (rules_.size() == 2 * most_rows)
         throw std::invalid_argument("the table has too many patterns");
@@ -79,7 +81,9 @@ void Table::index_classes() {
     const Row& row = rows_[i];
     for (const ClassIndex index : row.classes) use(index).forms_pairs |= row.kind == RowKind::pair;
     for (const Condition& condition : row.conditions) use(condition.subject);
-    if (row.patterns.empty()) use(row.classes[0]).counted_by.push_back(static_cast<RowIndex>(i));
+    const auto index = static_cast<RowIndex>(i);
+    if (row.kind == RowKind::total) use(row.classes[0]).totals.push_back(index);
+    if (row.kind == RowKind::pair) use(row.classes[0]).pairs.push_back({index, row.classes[1]});
   }
 }
 

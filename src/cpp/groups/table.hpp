@@ -23,8 +23,9 @@ enum class Builtin : std::uint8_t {
   aromatic_rings,
   aliphatic_rings,
   ring_systems,
+  skeleton,  ///< Carbon and silicon atoms.
 };
-inline constexpr ClassIndex builtin_classes = 8;
+inline constexpr ClassIndex builtin_classes = 9;
 
 enum class RowKind : std::uint8_t {
   group,       ///< Takes its atoms, which no other group can then have.
@@ -74,10 +75,19 @@ class Table {
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
   /// Corrections first, then groups in order of priority.
   [[nodiscard]] const std::vector<Rule>& rules() const { return rules_; }
+  /// A row's place in the order of priority. That of no_row is the last.
+  [[nodiscard]] std::uint16_t rank_of(RowIndex row) const {
+    return row == no_row ? no_row : ranks_[row];
+  }
   [[nodiscard]] bool has_groups() const { return !rules_.empty() && rules_.back().is_group; }
 
+  struct Pair {
+    RowIndex row;
+    ClassIndex partner;
+  };
   struct Class {
-    std::vector<RowIndex> counted_by;  ///< The totals and pairs that name it first.
+    std::vector<RowIndex> totals;
+    std::vector<Pair> pairs;  ///< Those that name it first.
     bool forms_pairs = false;
     bool is_used = false;
   };
@@ -89,6 +99,7 @@ class Table {
 
   std::vector<Row> rows_;
   std::vector<Rule> rules_;
+  std::vector<std::uint16_t> ranks_;
   std::vector<Class> classes_;
 };
 

@@ -49,7 +49,8 @@ Tally::Tally(const Table& table)
     : table_(&table),
       counts_(table.rows().size()),
       present_((table.rows().size() + 63) / 64),
-      members_(table.classes().size()) {}
+      members_(table.classes().size()),
+      occupied_(members_.size()) {}
 
 std::span<const Tally::Term> Tally::count(const Perception& subject, const Fragmenter& fragmenter) {
   const auto& rows = table_->rows();
@@ -57,7 +58,7 @@ std::span<const Tally::Term> Tally::count(const Perception& subject, const Fragm
   std::ranges::fill(members_, 0);
   count_molecule(subject);
   for (const auto& fragment : fragmenter.fragments()) {
-    const bool is_side = fragment.size == 2 && rows[fragment.row].kind == RowKind::side;
+    const bool is_side = rows[fragment.row].kind == RowKind::side;
     add(fragment.row,
         is_side ? carbons_beside(*subject.molecule, fragmenter.atoms_of(fragment)) : 1);
   }
@@ -83,6 +84,7 @@ void Tally::count_molecule(const Perception& subject) {
   set(Builtin::molecule, [] { return 1; });
   set(Builtin::atoms, [&] { return molecule.size(); });
   set(Builtin::carbons, [&] { return subject.carbons; });
+  set(Builtin::skeleton, [&] { return subject.carbons + subject.silicons; });
   set(Builtin::hydrogens, [&] { return subject.hydrogens; });
   set(Builtin::rings, [&] { return static_cast<int>(molecule.closures.size()); });
   set(Builtin::aromatic_rings, [&] { return aromatic_rings_of(molecule); });
@@ -97,19 +99,23 @@ void Tally::count_totals_and_pairs() {
     const int value = members_[condition.subject];
     return value >= condition.least && value <= condition.most;
   };
-  partners_ = 0;
+  const auto add_if_allowed = [&](RowIndex row, int count) {
+    if (std::ranges::all_of(table_->rows()[row].conditions, holds)) add(row, count);
+  };
+  std::size_t occupied = 0;
   for (std::size_t index = 0; index < members_.size(); ++index) {
+    occupied_[occupied] = index;
+    occupied += members_[index] != 0 ? 1U : 0U;
+  }
+  partners_ = 0;
+  for (const std::size_t index : std::span(occupied_).first(occupied)) {
     const int size = members_[index];
-    if (size == 0) continue;
     const Table::Class& subject = table_->classes()[index];
     if (subject.forms_pairs) partners_ += size;
-    for (const RowIndex i : subject.counted_by) {
-      const Row& row = table_->rows()[i];
-      int count = size;
-      if (row.kind == RowKind::pair) {
-        count = row.classes[1] == index ? size * (size - 1) / 2 : size * members_[row.classes[1]];
-      }
-      if (count != 0 && std::ranges::all_of(row.conditions, holds)) add(i, count);
+    for (const RowIndex row : subject.totals) add_if_allowed(row, size);
+    for (const auto [row, partner] : subject.pairs) {
+      const int count = partner == index ? size * (size - 1) / 2 : size * members_[partner];
+      if (count != 0) add_if_allowed(row, count);
     }
   }
 }

@@ -34,6 +34,7 @@ class Tally {
   std::vector<int> counts_;             ///< For each row.
   std::vector<std::uint64_t> present_;  ///< A bit for each row.
   std::vector<int> members_;            ///< For each class.
+  std::vector<std::size_t> occupied_;   ///< The classes that have members.
   int partners_ = 0;
   std::vector<Term> terms_;
 };

@@ -58,11 +58,13 @@ struct Perception {
   std::vector<std::uint64_t> hashes;  ///< Of each atom's traits.
   std::vector<std::uint64_t>
       environments;  ///< Of its traits, its bonds and its neighbours' traits.
-  int carbons = 0, hydrogens = 0;
-  double mass = 0;  ///< g/mol
+  int carbons = 0, silicons = 0, hydrogens = 0;
+  mutable int steps_left = 0;  ///< For pattern matching.
+  double mass = 0;             ///< g/mol
 
   void perceive(const Molecule& subject) {
     molecule = &subject;
+    steps_left = limits::matching_steps;
     traits.resize(subject.size());
     hashes.resize(subject.size());
     environments.resize(subject.size());
@@ -80,6 +82,7 @@ struct Perception {
     }
     hydrogens = formula[static_cast<std::size_t>(Element::H)] += attached;
     carbons = formula[static_cast<std::size_t>(Element::C)];
+    silicons = formula[static_cast<std::size_t>(Element::Si)];
     mass = 0;
     for (std::size_t e = 0; e < elements.size(); ++e) mass += formula[e] * elements[e].mass;
   }

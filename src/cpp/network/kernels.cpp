@@ -26,32 +26,30 @@ Real hard_swish(const Real& x) {
 /// At most 32, and a multiple of 2^-16, so that six of them add exactly.
 Real summable(const Real& x) { return (xsimd::min(x, Real(32.0F)) + 192.0F) - 192.0F; }
 
+constexpr std::size_t across = lanes == 16 ? 4 : 2;  // Registers for each row of a block.
+
 /// A block of outputs stays in registers while the inputs stream past.
 template <std::size_t Rows, bool Accumulate>
-void multiply_rows(const float* in, std::size_t inputs, const float* map, float* out,
-                   std::size_t outputs) {
-  constexpr std::size_t across = lanes == 16 ? 4 : 2;
-  for (std::size_t first = 0; first < outputs; first += across * lanes) {
-    Real sums[Rows][across];
+void multiply_block(const float* in, std::size_t inputs, const float* map, float* out,
+                    std::size_t outputs) {
+  Real sums[Rows][across];
+  for (std::size_t r = 0; r < Rows; ++r) {
+    for (std::size_t c = 0; c < across; ++c) {
+      sums[r][c] = load(map + inputs * outputs + c * lanes);
+      if constexpr (Accumulate) sums[r][c] += load(out + r * outputs + c * lanes);
+    }
+  }
+  for (std::size_t i = 0; i < inputs; ++i) {
+    Real weights[across];
+    for (std::size_t c = 0; c < across; ++c) weights[c] = load(map + i * outputs + c * lanes);
     for (std::size_t r = 0; r < Rows; ++r) {
-      for (std::size_t c = 0; c < across; ++c) {
-        sums[r][c] = load(map + inputs * outputs + first + c * lanes);
-        if constexpr (Accumulate) sums[r][c] += load(out + r * outputs + first + c * lanes);
-      }
+      const Real x(in[r * inputs + i]);
+      for (std::size_t c = 0; c < across; ++c) sums[r][c] = xsimd::fma(x, weights[c], sums[r][c]);
     }
-    for (std::size_t i = 0; i < inputs; ++i) {
-      Real weights[across];
-      for (std::size_t c = 0; c < across; ++c)
-        weights[c] = load(map + i * outputs + first + c * lanes);
-      for (std::size_t r = 0; r < Rows; ++r) {
-        const Real x(in[r * inputs + i]);
-        for (std::size_t c = 0; c < across; ++c) sums[r][c] = xsimd::fma(x, weights[c], sums[r][c]);
-      }
-    }
-    for (std::size_t r = 0; r < Rows; ++r) {
-      for (std::size_t c = 0; c < across; ++c)
-        sums[r][c].store_unaligned(out + r * outputs + first + c * lanes);
-    }
+  }
+  for (std::size_t r = 0; r < Rows; ++r) {
+    for (std::size_t c = 0; c < across; ++c)
+      sums[r][c].store_unaligned(out + r * outputs + c * lanes);
   }
 }
 
@@ -60,7 +58,9 @@ template <bool Accumulate = false, std::size_t Block = 6>
 const float* apply(const float* map, const float* in, std::size_t rows, std::size_t inputs,
                    float* out, std::size_t outputs) {
   for (; rows >= Block; rows -= Block, in += Block * inputs, out += Block * outputs) {
-    multiply_rows<Block, Accumulate>(in, inputs, map, out, outputs);
+    for (std::size_t first = 0; first < outputs; first += across * lanes) {
+      multiply_block<Block, Accumulate>(in, inputs, map + first, out + first, outputs);
+    }
   }
   if constexpr (Block > 1) apply<Accumulate, Block - 1>(map, in, rows, inputs, out, outputs);
   return map + NetworkShape::linear(inputs, outputs);

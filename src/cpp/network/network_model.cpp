@@ -29,7 +29,6 @@ class NetworkModel::Runner : public Evaluator {
   Remarks evaluate(const Perception& subject, std::span<double> row) override {
     const Molecule& molecule = *subject.molecule;
     if (subject.carbons == 0) return {"the network covers organic compounds only", {}};
-    graph_.resize(molecule.size());
     message_.clear();
     int unfamiliar = 0;
     int polar = 0;
@@ -44,21 +43,40 @@ class NetworkModel::Runner : public Evaluator {
         message_ = "the network has hardly seen the surroundings of " + atom.name();
       }
       if (atom.element == Element::N || atom.element == Element::O) ++polar;
-      add_to_graph(atom, subject.traits[i], graph_[i]);
     }
 
-    scratch_.resize(std::max(scratch_.size(), NetworkShape::scratch(graph_.size())));
-    double* out = row.data();
-    for (const Aligned& weights : model_->members_) {
-      run_({model_->shape_, weights.data(), graph_.data(), graph_.size(), scratch_.data(), out});
-      out += NetworkShape::outputs;
+    row[row.size() - 2] = unfamiliar;
+    row[row.size() - 1] = polar;
+
+    waiting_.push_back({graph_.size(), molecule.size(), row.data()});
+    for (AtomIndex i = 0; i < molecule.size(); ++i) {
+      add_to_graph(molecule.atoms[i], subject.traits[i], graph_.emplace_back());
     }
-    out[0] = unfamiliar;
-    out[1] = polar;
+    scratch_.resize(std::max(scratch_.size(), NetworkShape::scratch(molecule.size())));
+    if (waiting_.size() == most_waiting) flush();
     return {{}, message_};
   }
 
+  /// One member's weights fit in the processor's cache, but not the whole ensemble's.
+  void flush() override {
+    for (const Aligned& weights : model_->members_) {
+      for (Waiting& molecule : waiting_) {
+        run_({model_->shape_, weights.data(), &graph_[molecule.first], molecule.size,
+              scratch_.data(), molecule.outputs});
+        molecule.outputs += NetworkShape::outputs;
+      }
+    }
+    waiting_.clear();
+    graph_.clear();
+  }
+
  private:
+  static constexpr std::size_t most_waiting = 64;
+  struct Waiting {
+    std::size_t first, size;
+    double* outputs;
+  };
+
   static void add_to_graph(const Atom& atom, Traits traits, GraphAtom& node) {
     node.traits = traits;
     node.degree = atom.degree;
@@ -71,6 +89,7 @@ class NetworkModel::Runner : public Evaluator {
   const NetworkModel* model_;
   void (*run_)(const NetworkPass&);
   std::vector<GraphAtom> graph_;
+  std::vector<Waiting> waiting_;
   Aligned scratch_;
   std::string message_;
 };

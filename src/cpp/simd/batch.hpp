@@ -3,7 +3,7 @@
 
 #include <xsimd/xsimd.hpp>
 
-#if defined(__GNUC__)
+#ifdef __GNUC__
 #define VAPORA_FLATTEN [[gnu::flatten]]
 #else
 #define VAPORA_FLATTEN

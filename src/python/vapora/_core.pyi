@@ -36,7 +36,12 @@ def read_molecule(
     text: str, dialect: Dialect, for_methods: bool = True
 ) -> Molecule | str | None: ...
 def screen(
-    structures: tuple[object, ...], dialect: Dialect, models: Sequence[Model], threads: int, /
+    structures: tuple[object, ...],
+    dialect: Dialect,
+    models: Sequence[Model],
+    in_turn: bool,
+    threads: int,
+    /,
 ) -> tuple[_Floats, _Codes, list[tuple[_Floats, _Codes, _Codes]], list[str]]: ...
 
 # Groups

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vapora import _core
-from vapora._arrays import Bools, Floats, Ints
+from vapora._arrays import Floats, Ints
 from vapora._notes import Notes
 
 FORMAT_VERSION = 1
@@ -55,17 +55,17 @@ class CurveData:
             }
         )
 
-    def choose(self, mask: Bools, other: "CurveData") -> Self:
-        """The other's rows where the mask holds. It must have the same equation and arrays."""
-        rows = np.flatnonzero(mask)
+    def put(self, rows: Ints, other: "CurveData") -> Self:
+        """A copy with the other's curves in these rows. Both have the same equation and arrays."""
         if rows.size == 0:
             return self
         changes: dict[str, Any] = {}
         for name, value in vars(self).items():
             if isinstance(value, Notes):
-                changes[name] = value.replace(rows, getattr(other, name).take(rows))
+                changes[name] = value.replace(rows, getattr(other, name))
             elif isinstance(value, np.ndarray):
-                changes[name] = np.where(mask, getattr(other, name).T, value.T).T.copy()
+                changes[name] = value.copy()
+                changes[name][rows] = getattr(other, name)
         return self.replace(**changes)
 
     def or_unknown(self, values: Floats | None) -> Floats:

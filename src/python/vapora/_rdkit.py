@@ -1,6 +1,7 @@
 """The slow way in: RDKit rewrites what the core's reader declines as a normalised SMILES."""
 
 import functools
+import re
 import sys
 from typing import Any
 
@@ -51,13 +52,14 @@ def normalize(structure: object) -> str:
     mol = to_mol(structure)
     from rdkit import Chem
 
-    for index in range(mol.GetNumAtoms()):
-        mol.GetAtomWithIdx(index).SetAtomMapNum(index + 1)
-    return str(
-        Chem.MolToSmiles(
-            mol, isomericSmiles=False, canonical=False, allBondsExplicit=True, allHsExplicit=True
-        )
+    text = Chem.MolToSmiles(
+        mol, isomericSmiles=False, canonical=False, allBondsExplicit=True, allHsExplicit=True
     )
+    if not text:
+        return ""
+    # Each atom's map number becomes its place in the input, from 1.
+    order = iter(re.findall(r"\d+", mol.GetProp("_smilesAtomOutputOrder")))
+    return re.sub(r"(:\d+)?]", lambda _: f":{int(next(order)) + 1}]", text)
 
 
 def to_mol(structure: object) -> Mol:
@@ -178,13 +180,13 @@ def _unify_spellings(mol: Mol) -> Mol:
 
 def _check_radicals(mol: Mol) -> None:
     from rdkit import Chem
+    from rdkit.Chem import rdqueries
 
     if len(Chem.GetMolFrags(mol)) > 1 or Chem.GetFormalCharge(mol) != 0:
         return  # The core has a better reason.
-    for index in range(mol.GetNumAtoms()):
-        atom = mol.GetAtomWithIdx(index)
-        if atom.GetNumRadicalElectrons():
-            raise StructureError(
-                f"a radical (atom {index} ({atom.GetSymbol()}) has an unpaired electron); "
-                "only closed-shell molecules are covered"
-            )
+    radicals = mol.GetAtomsMatchingQuery(rdqueries.NumRadicalElectronsGreaterQueryAtom(0))
+    if len(radicals):
+        raise StructureError(
+            f"a radical (atom {radicals[0].GetIdx()} ({radicals[0].GetSymbol()}) has an unpaired "
+            "electron); only closed-shell molecules are covered"
+        )

@@ -54,10 +54,6 @@ class Screening:
     reason: Notes  # Why a structure is not one neutral molecule.
     outputs: Sequence[Output]
 
-    def from_output(self, place: int) -> "Screening":
-        """The same, with this model's output as the first."""
-        return Screening(self.descriptors, self.reason, self.outputs[place:])
-
     @property
     def atoms(self) -> Floats:
         return self.descriptors[:, 0].copy()
@@ -72,14 +68,18 @@ class Screening:
         return self.descriptors[:, 2].copy()
 
 
-def screen(batch: Batch, models: Sequence[_core.Model], threads: int) -> Screening:
-    """Read each structure once, and run all the models on it."""
-    result, declined = _screen(batch, _core.Dialect.user, models, threads)
+def screen(
+    batch: Batch, models: Sequence[_core.Model], threads: int, *, in_turn: bool = False
+) -> Screening:
+    """Read each structure once, and run the models on it: all, or `in_turn` until one refuses."""
+    result, declined = _screen(batch, _core.Dialect.user, models, in_turn, threads)
     if declined.size == 0:
         return result
 
     texts, reasons = zip(*(_normalize(batch[row]) for row in declined.tolist()), strict=True)
-    second, _ = _screen(texts, _core.Dialect.normalized, models, threads, Notes.of(reasons))
+    second, _ = _screen(
+        texts, _core.Dialect.normalized, models, in_turn, threads, Notes.of(reasons)
+    )
     result.descriptors[declined] = second.descriptors
     return Screening(
         result.descriptors,
@@ -92,10 +92,11 @@ def _screen(
     batch: Batch,
     dialect: _core.Dialect,
     models: Sequence[_core.Model],
+    in_turn: bool,
     threads: int,
     refused: Notes | None = None,
 ) -> tuple[Screening, Ints]:
-    descriptors, codes, results, texts = _core.screen(batch, dialect, models, threads)
+    descriptors, codes, results, texts = _core.screen(batch, dialect, models, in_turn, threads)
     declined = np.flatnonzero(codes == _core.DECLINED)
     codes[declined] = 0
     reason = Notes(codes, texts) if refused is None else refused.otherwise(Notes(codes, texts))

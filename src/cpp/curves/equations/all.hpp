@@ -18,7 +18,7 @@ struct List {
   /// Calls `visit` with an object of the equation that has this name, if any has.
   template <class Visit>
   static void with(std::string_view name, Visit visit) {
-    ((name == Equations::name ? visit(Equations{}) : void()), ...);
+    ((name == Equations::name ? visit(Equations()) : void()), ...);
   }
 };
 

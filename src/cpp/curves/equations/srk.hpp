@@ -20,6 +20,10 @@ struct Srk : Equation<Given> {
 
   /// Far below any triple point, alpha functions stop making sense.
   static Range range(const std::array<double, Given>& k) { return {0.1 * k[0], k[0]}; }
+
+ private:
+  Srk() = default;
+  friend Alpha;
 };
 
 /// Moller (2007), eq. 2-51. With c2 = c3 = 0 it is Soave's.

@@ -27,14 +27,18 @@ def published(constants: dict[str, float] | None = None, **own_tables: Table) ->
     )
 
 
-def screen_with_tb(request: Request, *models: _core.Model) -> tuple[Screening, BoilingPoints]:
+def screen_with_tb(
+    request: Request, *models: _core.Model, in_turn: bool = True
+) -> tuple[Screening, BoilingPoints]:
     """Runs the models and, in the same pass, the estimate of the missing boiling points."""
     missing = request.lacks("tb") & request.lacks("anchor_temperature")
     if not missing.any():
         blank = Notes.blank(len(request))
         return request.screen(*models), BoilingPoints(request.given("tb"), blank, blank)
 
-    screening = request.screen(*models, request.parameters.tables["nannoolal"].model("Tb"))
+    screening = request.screen(
+        *models, request.parameters.tables["nannoolal"].model("Tb"), in_turn=in_turn
+    )
     output, k = screening.outputs[-1], request.parameters.constants
     estimate = (
         output.values[:, 0] / (screening.atoms ** k["tb_exponent"] + k["tb_offset"]) + k["tb_base"]

@@ -80,7 +80,7 @@ def estimate(
 
     table = request.parameters.tables["nannoolal"]
     estimates = (table.model("Tc", "Pc"),) if (needs_ratio | no_pc).any() else ()
-    screening, boiling = boiling_point.screen_with_tb(request, *models, *estimates)
+    screening, boiling = boiling_point.screen_with_tb(request, *models, *estimates, in_turn=False)
     ratio, pc, reason, caution = _estimate(
         screening, len(models) if estimates else None, needs_ratio, no_pc
     )

@@ -29,7 +29,9 @@ class Estimate:
     caution: Notes
 
     @classmethod
-    def of(cls, screening: Screening, k: Mapping[str, float]) -> "Estimate":
+    def of(cls, request: Request) -> "Estimate":
+        screening = request.screen(network_of(request.parameters).model)
+        k = request.parameters.constants
         output, atoms = screening.outputs[0], screening.atoms
         members = output.values[:, :-2].reshape(len(atoms), (output.values.shape[1] - 2) // 4, 4)
         log_tb, b, d = coefficients(members, atoms[:, None])
@@ -48,7 +50,14 @@ class Estimate:
             screening, np.exp(log_tb.mean(axis=1)), b.mean(axis=1), d.mean(axis=1), doubt, caution
         )
 
-    def coefficients_at(self, tb: Floats, k: Mapping[str, float]) -> tuple[Floats, Floats]:
+    def family(self, request: Request) -> Family:
+        blank, k = Notes.blank(len(request)), request.parameters.constants
+        return Family(
+            BoilingPoints(request.fill("tb", self.tb), blank, blank),
+            lambda tb: self._curves(tb, *self._coefficients_at(tb, k)),
+        )
+
+    def _coefficients_at(self, tb: Floats, k: Mapping[str, float]) -> tuple[Floats, Floats]:
         """B and D for a measured boiling point.
 
         Where it differs from the network's own, either may be wrong. The curve passes through it,
@@ -59,7 +68,7 @@ class Estimate:
         d = self.d + k["lean_bend"] * surprise * entropy
         return (entropy - d) * (1 - POLE), d
 
-    def curves(self, tb: Floats, b: Floats, d: Floats) -> CurveData:
+    def _curves(self, tb: Floats, b: Floats, d: Floats) -> CurveData:
         data = curve_data(
             "moller", self.screening, tb, b, d, POLE * tb, usual=tb, validated=(0, _HIGHEST * tb)
         )
@@ -84,13 +93,7 @@ def published() -> Parameters:
 
 
 def estimate(request: Request) -> Family:
-    k = request.parameters.constants
-    own = Estimate.of(request.screen(network_of(request.parameters).model), k)
-    blank = Notes.blank(len(request))
-    return Family(
-        BoilingPoints(request.fill("tb", own.tb), blank, blank),
-        lambda tb: own.curves(tb, *own.coefficients_at(tb, k)),
-    )
+    return Estimate.of(request).family(request)
 
 
 METHOD = Method(

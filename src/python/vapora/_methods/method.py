@@ -1,13 +1,13 @@
 """What a method is, what it is asked, and what it answers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from vapora import _core
-from vapora._arrays import Bools, Floats
+from vapora._arrays import Bools, Floats, Ints
 from vapora._curve_data import CurveData
 from vapora._methods.network import Network
 from vapora._methods.tables import Table
@@ -39,6 +39,13 @@ class Request:
     def __len__(self) -> int:
         return len(self.structures)
 
+    def take(self, rows: Ints) -> "Request":
+        return replace(
+            self,
+            structures=tuple(self.structures[row] for row in rows.tolist()),
+            inputs={name: values[rows] for name, values in self.inputs.items()},
+        )
+
     def given(self, name: str) -> Floats:
         return self.inputs[name] if name in self.inputs else np.full(len(self), np.nan)
 
@@ -56,8 +63,8 @@ class Request:
             raise ValueError(f"{name} must be one of {', '.join(choices)}, not {chosen!r}")
         return chosen
 
-    def screen(self, *models: _core.Model) -> Screening:
-        return screen(self.structures, models, self.threads)
+    def screen(self, *models: _core.Model, in_turn: bool = False) -> Screening:
+        return screen(self.structures, models, self.threads, in_turn=in_turn)
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ _BUILTIN_CLASSES = (
     "aromatic-rings",
     "aliphatic-rings",
     "ring-systems",
+    "skeleton",
 )
 _SCALES = {
     "": _core.Scale.one,
