@@ -17,6 +17,7 @@ from vapora._fitting.points import Groups, Points
 from vapora._notes import Notes
 
 _AGAINST_SOURCES, _AGAINST_ESTIMATE = math.log(1.5), math.log(4)
+_AGAINST_SLOPE = math.log(1.5)
 _TORR = 101_325 / 760
 # The factor by which each slip raises the pressures.
 _UNIT_SLIPS = {
@@ -73,7 +74,11 @@ def check_series(points: Points, sources: Ints, estimates: Curves) -> SeriesChec
     left = np.where(np.isnan(left), np.inf, left)
     explained = left.min(axis=0) < np.where(others, 0.2, 0.35) + 0.02 * np.fmin(reach, 10)
 
+    tilts = _tilts(by_series, plain, np.log(points.p, where=points.is_valid, out=plain * np.nan))
+
     texts = [""] * len(keys)
+    for s in np.flatnonzero(np.abs(np.log(np.maximum(tilts, 1e-9))) > _AGAINST_SLOPE).tolist():
+        texts[s] = f"rises {tilts[s]:.2g} times as fast as the estimate"
     for s in np.flatnonzero(suspect).tolist():
         against = "the other sources" if others[s] else "the estimate"
         size = (
@@ -85,6 +90,16 @@ def check_series(points: Points, sources: Ints, estimates: Curves) -> SeriesChec
         cause = f"; likely {list(slips)[left[:, s].argmin()]}" if explained[s] else ""
         texts[s] = f"{size} {against}{cause}"
     return SeriesCheck(series, Notes.of(texts))
+
+
+def _tilts(by_series: Groups, deviations: Floats, log_p: Floats) -> Floats:
+    """Each series' slope over the estimate's, or NaN if it is too short to tell."""
+    x, y = (
+        values - by_series.means(values)[by_series.index] for values in (log_p - deviations, log_p)
+    )
+    variance = by_series.means(x * x)
+    is_long = (variance > 0.2**2) & (by_series.counts() >= 3)
+    return by_series.means(x * y) / np.where(is_long, variance, np.nan)
 
 
 def _consensus(offsets: Floats, compound: Ints) -> tuple[Floats, Bools]:
