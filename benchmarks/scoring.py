@@ -15,7 +15,8 @@ from vapora._fitting.points import Groups
 from vapora._fitting.scores import Score
 
 MOST_POINTS = 12
-TEST, VALIDATION, TRAINING = (0,), (1,), (2, 3, 4, 5, 6, 7, 8, 9)  # Buckets.
+# Buckets. The data hold no compound of buckets 0 and 5, so each of the others is an eighth.
+TEST, VALIDATION, TRAINING = (2,), (1,), (3, 4, 6, 7, 8, 9)
 
 
 def read(folder: Path, name: str) -> pl.DataFrame:

@@ -23,7 +23,7 @@ def test_rdkit_parsing_alone(race, screening):
 
 @pytest.mark.parametrize("method", ["auto", *(method.name for method in vapora.methods())])
 def test_method(race, screening, method):
-    rounds = 1 if method in ("auto", "gnn") else 4
+    rounds = {"auto": 1, "gnn": 1, "moller": 5}.get(method, 2)
     curves = race(
         JOB,
         f"`{method}`",

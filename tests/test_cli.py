@@ -194,6 +194,13 @@ def series(smiles, source, t, factor=1.0, shift=0.0):
     return "".join(f"{smiles},{source},{x + shift},{y}\n" for x, y in zip(t, p, strict=True))
 
 
+def test_fit_names_a_series_with_the_right_level_and_the_wrong_slope(cli):
+    table = (
+        "smiles,T/K,p/kPa\n" + "CCCCCCCC,330,5\nCCCCCCCC,335,11\nCCCCCCCC,340,24\nCCCCCCCC,345,50\n"
+    )
+    assert "times as fast as the estimate" in cli("fit", "-", stdin=table).rows[0]["reason"]
+
+
 def test_fit_names_the_series_that_slipped_and_drops_nothing(cli, tmp_path):
     t = np.linspace(300, 390, 8)
     table = (

@@ -2,8 +2,8 @@
 
     python -m training.intervals DATA_FOLDER
 
-The network's are calibrated on the validation compounds, the refits' on their cross-validation,
-and the published methods' on all but the test compounds. Run it after the other training scripts.
+The refits' are calibrated on their cross-validation, and the published methods' on all but the
+test compounds. Run it after training.refits. The network's come from training.network.
 """
 
 import json
@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.scoring import TEST, VALIDATION, Measurements, load_measurements
+from benchmarks.scoring import TEST, Measurements, load_measurements
 from training.refits import TARGET, curves_of, fit_folds
 from vapora._arrays import Floats
 from vapora._curve_data import CurveData
@@ -84,21 +84,17 @@ def entry(
     return found
 
 
+def store(entries: dict[str, dict]) -> None:
+    path = TARGET.parent / "calibration.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | entries, indent=1) + "\n")
+
+
 def main(folder: Path) -> None:
     everything = load_measurements(folder)
-    data, validation = (
-        everything.select(mask)
-        for mask in (~np.isin(everything.buckets, TEST), np.isin(everything.buckets, VALIDATION))
-    )
-    entries = {
-        name: entry(name, validation if name in ("auto", "gnn") else data)
-        for name in ("auto", *METHODS)
-    }
-    entries |= {
-        f"{name} refit": entry(name, data, fit_folds(name, folder, everything))
-        for name in REGRESSIONS
-    }
-    (TARGET.parent / "calibration.json").write_text(json.dumps(entries, indent=1) + "\n")
+    data = everything.select(~np.isin(everything.buckets, TEST))
+    store({name: entry(name, data) for name in METHODS if name != "gnn"})
+    for name in REGRESSIONS:
+        store({f"{name} refit": entry(name, data, fit_folds(name, folder, everything))})
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
     python -m training.refits DATA_FOLDER
 
-The shipped values are fitted to all compounds. The scores are on compounds left out, in ten folds.
+The shipped values are fitted to all compounds. The scores are on compounds left out, by bucket.
 """
 
 import dataclasses
