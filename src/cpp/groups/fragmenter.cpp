@@ -88,7 +88,9 @@ void Fragmenter::collect_matches(const Rule& rule, const Perception& subject, At
 void Fragmenter::settle_matches(const Perception& subject) {
   const auto identity = [](const Match& match) { return std::pair(match.rank, match.key); };
   std::ranges::sort(matches_, {}, identity);
-  matches_.erase(std::ranges::unique(matches_, {}, identity).begin(), matches_.end());
+  const auto same = [&](const Match& a, const Match& b) { return identity(a) == identity(b); };
+  // NOLINTNEXTLINE(modernize-use-ranges): before version 16, Clang fails on libstdc++'s subrange.
+  matches_.erase(std::unique(matches_.begin(), matches_.end(), same), matches_.end());
 
   for (auto first = matches_.begin(); first != matches_.end();) {
     const auto differs = [rank = first->rank](const Match& match) { return match.rank != rank; };
@@ -138,9 +140,11 @@ bool Fragmenter::count_overlaps(std::span<Match> rivals, std::size_t atoms) {
 }
 
 std::span<Fragmenter::Match> Fragmenter::keep_available(std::span<Match> matches) const {
-  const auto lost =
-      std::ranges::remove_if(matches, [this](const Match& m) { return !is_available(m); });
-  return matches.first(matches.size() - lost.size());
+  std::size_t kept = 0;
+  for (const Match& match : matches) {
+    if (is_available(match)) matches[kept++] = match;
+  }
+  return matches.first(kept);
 }
 
 bool Fragmenter::is_available(const Match& match) const {

@@ -14,6 +14,9 @@ class VaporaWarning(UserWarning):
     """Some results are NaN, or some input was not used. The message says which, and why."""
 
 
+StructureError.__module__ = VaporaWarning.__module__ = "vapora"
+
+
 def warn(message: str) -> None:
     """Warn from the first line of the call stack that lies outside this package."""
     frame, level = inspect.currentframe(), 1

@@ -248,10 +248,11 @@ class TableFitter:
 
     def overlaps(self) -> dict[str, Overlaps]:
         """Those of these compounds, for them to serve as the reference of later refits."""
-        found = {}
+        found: dict[str, Overlaps] = {}
         for name, counts in self.counts.items():
             rows, known = self._start.tables[name].rows, np.nan_to_num(counts)
-            sums = known.T @ known * np.outer(*[[bool(row.values) for row in rows]] * 2)
+            valued = np.array([bool(row.values) for row in rows])
+            sums = known.T @ known * np.outer(valued, valued)
             found[name] = {
                 row.id: {
                     rows[j].id: float(f"{sums[i, j]:.9g}") for j in np.flatnonzero(sums[i, : i + 1])

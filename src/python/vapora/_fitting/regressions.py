@@ -172,7 +172,7 @@ def _rest_of(
 
 
 def _simpol_basis(t: Floats) -> Floats:
-    return np.array([1 / t, np.ones_like(t), t, np.log(t)]) * LN10
+    return np.asarray(LN10 * np.array([1 / t, np.ones_like(t), t, np.log(t)]))
 
 
 def _tu_basis(t: Floats) -> Floats:
