@@ -28,7 +28,8 @@ std::uint64_t Coloring::of(std::span<const AtomIndex> atoms) const {
 std::size_t Coloring::count_distinct() {
   scratch_ = colors_;
   std::ranges::sort(scratch_);
-  return scratch_.size() - std::ranges::unique(scratch_).size();
+  // NOLINTNEXTLINE(modernize-use-ranges): before version 16, Clang fails on libstdc++'s subrange.
+  return static_cast<std::size_t>(std::unique(scratch_.begin(), scratch_.end()) - scratch_.begin());
 }
 
 }  // namespace vapora

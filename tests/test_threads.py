@@ -1,0 +1,30 @@
+"""Every threaded path of the core. The thread sanitiser runs this file, and cannot load polars."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import vapora
+
+STRUCTURES = ["CCO", "c1ccccc1Cl", "CC(=O)OC", "CC(=O)[O-].[Na+]", "C1CC", "NCCN"] * 150
+T = np.linspace(300, 400, 200)
+INDEX = np.repeat(np.arange(len(STRUCTURES)), len(T))
+
+pytestmark = pytest.mark.filterwarnings("ignore::vapora.VaporaWarning")
+
+
+def results(method, threads):
+    curves = vapora.predict(STRUCTURES, method, threads=threads)
+    grid = curves.pressure(T, threads=threads)
+    t = curves.temperature(grid.ravel(), index=INDEX, threads=threads)
+    fit = vapora.fit(t[::20], grid.ravel()[::20], INDEX[::20], robust=True, threads=threads)
+    return grid, t, fit.residuals, curves.reason
+
+
+@pytest.mark.parametrize("method", ["moller", "gnn"])
+def test_threads_within_threads_give_the_results_of_one(method):
+    expected = results(method, 1)
+    with ThreadPoolExecutor(3) as pool:
+        for found in pool.map(results, [method] * 3, [3] * 3):
+            np.testing.assert_equal(found, expected)
