@@ -80,9 +80,9 @@ def headline(test: Measurements) -> None:
 def all_methods(data: Measurements, screening: list[str]) -> None:
     rows = []
     for method in vapora.methods():
-        start = time.perf_counter()
+        start = time.process_time()
         vapora.predict(screening, method.name, threads=1)
-        rate = f"{round(len(screening) / (time.perf_counter() - start), -3):,.0f}"
+        rate = f"{round(len(screening) / (time.process_time() - start), -3):,.0f}"
         subject = data.select(np.isin(data.buckets, TEST)) if method.name == "gnn" else data
         for with_tb in (False, True) if "tb" in method.inputs else (False,):
             own = subject.with_tb() if with_tb else subject

@@ -51,6 +51,21 @@ def test_every_instruction_set_agrees_with_scalar_extended_precision(instruction
     assert np.log(results["network"][0]) == approx(results["network"][1], abs=1e-4)
 
 
+@pytest.mark.parametrize("instruction_set", _core.instruction_sets())
+def test_the_kernels_exponential_and_logarithm_hold_over_the_whole_range(instruction_set):
+    code = """
+        import numpy as np, vapora
+        a, t = np.linspace(-708, 709, 5001), np.geomspace(1e-306, 1e4, 5001)
+        steps = vapora.Curves.from_coefficients("antoine", A=a, B=1e-20, C=0)
+        line = vapora.Curves.from_coefficients("dippr101", A=0, B=0, C=1, D=0, E=0)
+        print(np.abs(steps.pressure(300.0) / np.exp(a) - 1).max())
+        print(np.abs(line.pressure(t) / t - 1).max())
+    """
+    exponential, both = map(float, run_python(code, VAPORA_SIMD=instruction_set).split())
+    assert exponential < 1e-15
+    assert both < 3e-13  # A unit in the last place of ln T is 1e-13 at the low end.
+
+
 @pytest.mark.parametrize("method", [method.name for method in vapora.methods()])
 def test_the_inverse_and_the_derivative_hold_for_every_method(method):
     curve, t = vapora.predict("C" * 9, method), np.linspace(260, 440, 10)

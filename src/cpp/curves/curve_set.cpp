@@ -17,15 +17,18 @@ namespace {
 constexpr std::size_t points_per_block = 1U << 15U;  // Enough work to be worth a thread.
 constexpr std::size_t points_per_call = 1'024;       // Few enough to stay in the first cache.
 
-void check_indices(std::span<const std::int64_t> index, std::size_t size) {
+/// The copy is what gets checked and used, whatever another thread does to the original.
+void copy_checked(std::span<const std::int64_t> index, std::size_t size, std::int64_t* copy) {
   // The sign bit of either term marks a fault, and this form vectorises on every processor.
   std::uint64_t faults = 0;
-  for (const std::int64_t i : index) {
-    faults |= static_cast<std::uint64_t>(i) | (size - 1 - static_cast<std::uint64_t>(i));
+  for (std::size_t k = 0; k < index.size(); ++k) {
+    const auto i = static_cast<std::uint64_t>(copy[k] = index[k]);
+    faults |= i | (size - 1 - i);
   }
   if (faults >> 63U == 0) return;
   const auto is_bad = [size](std::int64_t i) { return i < 0 || std::cmp_greater_equal(i, size); };
-  throw std::out_of_range("index " + std::to_string(*std::ranges::find_if(index, is_bad)) +
+  throw std::out_of_range("index " +
+                          std::to_string(*std::find_if(copy, copy + index.size(), is_bad)) +
                           " is out of range for " + std::to_string(size) + " curves");
 }
 
@@ -45,9 +48,8 @@ CurveSet::CurveSet(std::string_view equation, const Definition& definition,
         (shifted_ && definition.shift.size() != size_ * 3)) {
       throw std::invalid_argument("the arrays of a set of curves do not fit together");
     }
-    stride_ = slot::coefficients + Equation::size;
-    rows_.resize(size_ * stride_ + slot::padding);
-    // Wide loads reach into the next row, so each block is finished where no other thread writes.
+    stride_ = slot::stride<Equation>;
+    rows_.resize(size_ * stride_);
     parallel_for(size_, points_per_call, execution, [&](std::size_t begin, std::size_t end) {
       fill_rows<Equation>(definition, begin, end);
     });
@@ -56,7 +58,6 @@ CurveSet::CurveSet(std::string_view equation, const Definition& definition,
 
 template <class Equation>
 void CurveSet::fill_rows(const Definition& definition, std::size_t begin, std::size_t end) {
-  std::vector<double> block((end - begin) * stride_ + slot::padding);
   for (std::size_t c = begin; c < end; ++c) {
     typename Equation::template Coefficients<double> k{};
     std::copy_n(&definition.parameters[c * Equation::given], Equation::given, k.begin());
@@ -68,15 +69,14 @@ void CurveSet::fill_rows(const Definition& definition, std::size_t begin, std::s
       range.low = range.high = std::numeric_limits<double>::quiet_NaN();
     }
 
-    double* row = &block[(c - begin) * stride_];
+    double* row = &rows_[c * stride_];
     row[slot::usual] = definition.usual[c];
     row[slot::low] = range.low;
     row[slot::high] = range.high;
     if (shifted_) std::copy_n(&definition.shift[3 * c], 3, row + slot::shift);
     std::ranges::copy(k, row + slot::coefficients);
   }
-  kernels_.find_ranges(block.data(), stride_, shifted_, end - begin);
-  std::copy_n(block.begin(), (end - begin) * stride_, &rows_[begin * stride_]);
+  kernels_.find_ranges(&rows_[begin * stride_], shifted_, end - begin);
 }
 
 Kernels::Pairs CurveSet::kernel_for(Quantity quantity) const {
@@ -85,10 +85,10 @@ Kernels::Pairs CurveSet::kernel_for(Quantity quantity) const {
 }
 
 double CurveSet::single(Quantity quantity, double x) const {
-  const std::int64_t first = 0;
-  check_indices({&first, 1}, size_);
+  constexpr std::array<std::int64_t, Kernels::most_lanes> first{};
+  if (size_ == 0) throw std::out_of_range("there is no curve");
   double result = 0;
-  kernel_for(quantity)(rows_from(0), &first, &x, &result, 1);
+  kernel_for(quantity)(rows_from(0), first.data(), &x, &result, 1);
   return result;
 }
 
@@ -96,12 +96,10 @@ std::size_t CurveSet::pairs(Quantity quantity, std::span<const std::int64_t> ind
                             double* out, const Execution& execution) const {
   std::atomic<std::size_t> outside = 0;
   parallel_for(index.size(), points_per_block, execution, [&](std::size_t begin, std::size_t end) {
-    // The copy is what gets checked and used, whatever another thread does to the original.
-    std::array<std::int64_t, points_per_call> checked;
+    std::array<std::int64_t, points_per_call> checked{};
     for (std::size_t i = begin; i < end; i += points_per_call) {
       const std::size_t count = std::min(points_per_call, end - i);
-      std::copy_n(&index[i], count, checked.begin());
-      check_indices({checked.data(), count}, size_);
+      copy_checked(index.subspan(i, count), size_, checked.data());
       outside += kernel_for(quantity)(rows_from(0), checked.data(), x + i, out + i, count);
     }
   });
@@ -117,7 +115,7 @@ std::size_t CurveSet::grid(Quantity quantity, std::span<const double> x, double*
   std::atomic<std::size_t> outside = 0;
   parallel_for(
       size_ * x.size(), points_per_block, execution, [&](std::size_t begin, std::size_t end) {
-        std::array<std::int64_t, points_per_call> index;
+        std::array<std::int64_t, points_per_call> index{};
         std::array<double, points_per_call> inputs;
         auto curve = static_cast<std::int64_t>(begin / x.size());
         std::size_t column = begin % x.size();

@@ -8,27 +8,31 @@
 
 namespace vapora {
 
-/// A curve is a row of doubles: these, then its equation's coefficients.
+/// A curve is a row of doubles: these, then its equation's coefficients. A row is made of whole
+/// cache lines, and what a pressure needs begins one.
 namespace slot {
-inline constexpr std::size_t usual = 0;    ///< A temperature at which the curve rises.
-inline constexpr std::size_t log_low = 1;  ///< ln P at the two ends of the range.
-inline constexpr std::size_t log_high = 2;
-inline constexpr std::size_t shift = 3;  ///< a, b and c of an added term a + b / T + c ln T.
-inline constexpr std::size_t low = 6;
-inline constexpr std::size_t high = 7;
-inline constexpr std::size_t coefficients = 8;
-/// Rows are loaded a whole register at a time, so this many doubles must follow the last.
-inline constexpr std::size_t padding = 8;
+inline constexpr std::size_t per_line = 8;
+inline constexpr std::size_t log_low = 0;  ///< ln P at the two ends of the range.
+inline constexpr std::size_t log_high = 1;
+inline constexpr std::size_t shift = 2;  ///< a, b and c of an added term a + b / T + c ln T.
+inline constexpr std::size_t low = per_line;
+inline constexpr std::size_t high = low + 1;
+inline constexpr std::size_t usual = low + 2;  ///< A temperature at which the curve rises.
+inline constexpr std::size_t coefficients = low + 3;
+template <class Equation>
+inline constexpr std::size_t stride =
+    (coefficients + Equation::size + per_line - 1) / per_line * per_line;
 }  // namespace slot
 
 struct CurveRows {
   const double* data;
-  std::size_t stride;
   bool shifted;  ///< Whether the added term applies.
 };
 
 /// The kernels return how many inputs lay outside their curve's range. Those give NaN.
 struct Kernels {
+  /// A kernel reads its indices this many at a time, so valid ones must fill up the last batch.
+  static constexpr std::size_t most_lanes = 8;
   using Pairs = std::size_t (*)(CurveRows, const std::int64_t* index, const double* x, double* out,
                                 std::size_t count);
   Pairs pressure = nullptr, enthalpy = nullptr, temperature = nullptr;
@@ -40,7 +44,7 @@ struct Kernels {
 
   /// Narrows each row's range to the rising stretch around its usual temperature, and fills in
   /// the pressures at its ends. A curve that does not rise there gets a range of NaN.
-  void (*find_ranges)(double* rows, std::size_t stride, bool shifted, std::size_t curves) = nullptr;
+  void (*find_ranges)(double* rows, bool shifted, std::size_t curves) = nullptr;
 };
 
 /// Each is compiled from kernels.cpp with the flags of its instruction set.

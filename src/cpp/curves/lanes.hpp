@@ -1,0 +1,107 @@
+// Curves and their inputs in SIMD registers, for the instruction set of the including file.
+#pragma once
+
+#include <bit>
+#include <limits>
+
+#include "curves/equation.hpp"
+#include "curves/kernels.hpp"
+#include "simd/elementary.hpp"
+
+namespace vapora::VAPORA_ISA {
+
+using Real = Batch<double>;
+using Mask = Real::batch_bool_type;
+using Sloped = Dual<Real, 1>;
+inline constexpr std::size_t lanes = Real::size;
+inline constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+
+inline std::size_t count_true(const Mask& mask) {
+  return static_cast<std::size_t>(std::popcount(mask.mask()));
+}
+constexpr std::size_t lanes_in(std::size_t left) { return left < lanes ? left : lanes; }
+
+/// A short batch is filled up with NaN, which no kernel counts as out of range.
+inline Real load(const double* x, std::size_t count) {
+  if (count == lanes) return Real::load_unaligned(x);
+  double buffer[lanes];
+  for (std::size_t i = 0; i < lanes; ++i) buffer[i] = i < count ? x[i] : nan;
+  return Real::load_unaligned(buffer);
+}
+
+inline void store(const Real& value, double* out, std::size_t count) {
+  if (count == lanes) {
+    value.store_unaligned(out);
+    return;
+  }
+  double buffer[lanes];
+  value.store_unaligned(buffer);
+  for (std::size_t i = 0; i < count; ++i) out[i] = buffer[i];
+}
+
+inline Temperature<Real> with_log(const Real& t) { return {t, logarithm(t)}; }
+
+/// A register for each slot, with a curve in each lane. Loading rows whole and transposing them
+/// beats gathering slot by slot.
+template <class Equation, std::size_t First, std::size_t Count>
+auto read(CurveRows rows, const std::int64_t* index) {
+  constexpr auto stride = static_cast<std::int64_t>(slot::stride<Equation>);
+  std::array<Real, (Count + lanes - 1) / lanes * lanes> slots;
+  for (std::size_t s = 0; s < slots.size(); s += lanes) {
+    const double* column = rows.data + First + s;
+    for (std::size_t i = 0; i < lanes; ++i) {
+      slots[s + i] = Real::load_unaligned(column + index[i] * stride);
+    }
+    transpose(&slots[s]);
+  }
+  return slots;
+}
+
+/// One curve in each lane.
+template <class Equation>
+class Lanes {
+ public:
+  Lanes() = default;
+  Lanes(CurveRows rows, const std::int64_t* index) { fetch(rows, index); }
+
+  void fetch(CurveRows rows, const std::int64_t* index) {
+    shifted_ = rows.shifted;
+    const auto slots = read<Equation, slot::low, 3 + Equation::size>(rows, index);
+    low = slots[0];
+    high = slots[1];
+    usual = slots[2];
+    for (std::size_t i = 0; i < Equation::size; ++i) k[i] = slots[3 + i];
+    if (shifted_) {
+      const auto terms = read<Equation, slot::shift, 3>(rows, index);
+      shift_ = {terms[0], terms[1], terms[2]};
+    }
+  }
+
+  template <class Number>
+  [[nodiscard]] Number log_pressure(const Temperature<Number>& t) const {
+    const Number plain = Equation::log_pressure(t, k);
+    return shifted_ ? plain + (shift_[0] + shift_[1] / t.value + shift_[2] * t.log) : plain;
+  }
+
+  /// The slope is by ln T.
+  [[nodiscard]] Sloped with_slope(const Temperature<Real>& t) const {
+    return log_pressure(Temperature<Sloped>{{t.value, {t.value}}, {t.log, {Real(1.0)}}});
+  }
+
+  /// Blanks the values at temperatures out of range, and counts those that a curve was asked for.
+  [[nodiscard]] Real restrict(const Real& value, const Real& t, std::size_t& outside) const {
+    const Mask inside = (t > low) & (t <= high);
+    if (xsimd::all(inside)) return value;
+    outside += count_true((t <= low) | (t > high));
+    return xsimd::select(inside, value, Real(nan));
+  }
+
+  Real low, high, usual;
+  std::array<Real, Equation::size> k;
+
+ private:
+  std::array<Real, 3> shift_;
+  bool shifted_;
+};
+
+}  // namespace vapora::VAPORA_ISA

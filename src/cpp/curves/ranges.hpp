@@ -1,0 +1,81 @@
+// The kernel that finds the stretch over which each curve rises.
+#pragma once
+
+#include "curves/lanes.hpp"
+
+namespace vapora::VAPORA_ISA {
+
+template <class Equation>
+Mask rises_at(const Lanes<Equation>& curves, const Real& t) {
+  const Sloped here = curves.with_slope(with_log(t));
+  return (t > curves.low) & (t <= curves.high) & (here.slopes[0] > 0.0) &
+         xsimd::isfinite(here.value);
+}
+
+/// Walks from a rising point towards `end` by `factor`, and bisects where the curve stops rising.
+template <class Equation>
+Real last_rising(const Lanes<Equation>& curves, Real good, const Real& end, double factor) {
+  Real bad = Real(nan);
+  for (Mask walking = ~xsimd::isnan(good); xsimd::any(walking);) {
+    const Real next =
+        factor > 1.0 ? xsimd::min(good * factor, end) : xsimd::max(good * factor, end);
+    const Mask rises = rises_at(curves, next);
+    bad = xsimd::select(walking & ~rises, next, bad);
+    good = xsimd::select(walking & rises, next, good);
+    walking = walking & rises & (next != end);
+  }
+  for (int step = 0; step < 44 && !xsimd::all(xsimd::isnan(bad)); ++step) {
+    const Real middle = 0.5 * (good + bad);
+    const Mask rises = rises_at(curves, middle);
+    good = xsimd::select(rises, middle, good);
+    bad = xsimd::select(rises, bad, middle);
+  }
+  return good;
+}
+
+/// Where no usual temperature is given: the first of a few likely ones at which the curve rises.
+template <class Equation>
+Real find_usual(const Lanes<Equation>& curves) {
+  const Real span = xsimd::min(curves.high - curves.low, Real(500.0));
+  const Mask unknown = xsimd::isnan(curves.usual);
+  Real usual = xsimd::select(rises_at(curves, curves.usual), curves.usual, Real(nan));
+  for (const double share : {0.7, 0.35, 1.4, 0.15, 2.8, 0.05}) {
+    const Mask wanted = unknown & xsimd::isnan(usual) & ~xsimd::isnan(span);
+    if (xsimd::none(wanted)) break;
+    const Real t = curves.low + share * span;
+    usual = xsimd::select(wanted & rises_at(curves, t), t, usual);
+  }
+  return usual;
+}
+
+template <class Equation>
+void find_ranges(double* data, bool shifted, std::size_t count) {
+  constexpr std::size_t stride = slot::stride<Equation>;
+  for (std::size_t first = 0; first < count; first += lanes, data += lanes * stride) {
+    const std::size_t n = lanes_in(count - first);
+    std::int64_t index[lanes] = {};
+    for (std::size_t i = 0; i < n; ++i) index[i] = static_cast<std::int64_t>(i);
+    const Lanes<Equation> curves({data, shifted}, index);
+    const Real usual = find_usual(curves);
+    const Real lowest = xsimd::min(xsimd::max(curves.low * (1.0 + 1e-15), Real(0.01)), usual);
+    Real low = curves.low;
+    Real high = curves.high;
+    if (Equation::may_turn || shifted) {
+      const Real reached = last_rising(curves, usual, lowest, 1.0 / 1.08);
+      low = xsimd::select(reached > lowest, reached, low);
+      high = last_rising(curves, usual, high, 1.08);
+    }
+    const auto write = [&](std::size_t where, const Real& value) {
+      double buffer[lanes];
+      xsimd::select(xsimd::isnan(usual), usual, value).store_unaligned(buffer);
+      for (std::size_t i = 0; i < n; ++i) data[i * stride + where] = buffer[i];
+    };
+    write(slot::log_low, curves.with_slope(with_log(xsimd::max(low, lowest))).value - 1e-13);
+    write(slot::log_high, curves.with_slope(with_log(high)).value);
+    write(slot::usual, usual);
+    write(slot::low, low);
+    write(slot::high, high);
+  }
+}
+
+}  // namespace vapora::VAPORA_ISA

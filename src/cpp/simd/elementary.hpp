@@ -1,0 +1,82 @@
+// e^x and ln x for the kernels' inner loops, good to a few units in the last place. They take about
+// half the instructions of xsimd's own, to which they leave the rare extreme arguments.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <numbers>
+
+#include "simd/batch.hpp"
+
+namespace vapora::VAPORA_ISA {
+
+VAPORA_RARE inline Batch<double> any_exponential(Batch<double> x) { return xsimd::exp(x); }
+VAPORA_RARE inline Batch<double> any_logarithm(Batch<double> x) { return xsimd::log(x); }
+
+/// A polynomial, lowest power first. Its even and odd terms are summed side by side.
+template <std::size_t N>
+Batch<double> polynomial(const Batch<double>& x, const std::array<double, N>& terms) {
+  static_assert(N % 2 == 0);
+  using Real = Batch<double>;
+  const Real square = x * x;
+  Real even = terms[N - 2];
+  Real odd = terms[N - 1];
+  for (std::size_t n = N - 2; n > 0; n -= 2) {
+    even = xsimd::fma(even, square, Real(terms[n - 2]));
+    odd = xsimd::fma(odd, square, Real(terms[n - 1]));
+  }
+  return xsimd::fma(odd, x, even);
+}
+
+/// As 2^k e^r for a whole k, with Taylor's series for e^r.
+inline Batch<double> exponential(const Batch<double>& x) {
+  using Real = Batch<double>;
+  static constexpr auto series = [] {
+    std::array<double, 14> terms{1.0};
+    for (std::size_t n = 1; n < terms.size(); ++n) terms[n] = terms[n - 1] / static_cast<double>(n);
+    return terms;
+  }();
+  // Adding this rounds to a whole number, and leaves the exponent field of 2^k in the last bits.
+  constexpr double rounder = 0x1.8p52 + 1023;
+  constexpr double ln2_head = 0x1.62e42feep-1;  // Its product with k is exact.
+  constexpr double ln2_tail = 0x1.a39ef35793c76p-33;
+
+  const Real rounded = xsimd::fma(x, Real(std::numbers::log2e), Real(rounder));
+  const Real k = rounded - rounder;
+  const Real r = xsimd::fnma(k, Real(ln2_tail), xsimd::fnma(k, Real(ln2_head), x));
+  const Real power = xsimd::bitwise_cast<double>(xsimd::bitwise_cast<std::uint64_t>(rounded) << 52);
+  const Real result = power * polynomial(r, series);
+
+  const auto extreme = xsimd::abs(x) > 700.0;
+  if (xsimd::none(extreme)) [[likely]]
+    return result;
+  return xsimd::select(extreme, any_exponential(x), result);
+}
+
+/// As k ln 2 + ln m, for m within a factor √2 of 1, with the series for 2 artanh((m - 1)/(m + 1)).
+inline Batch<double> logarithm(const Batch<double>& x) {
+  using Real = Batch<double>;
+  static constexpr auto series = [] {
+    std::array<double, 10> terms{};
+    for (std::size_t n = 0; n < terms.size(); ++n) terms[n] = 2 / static_cast<double>(2 * n + 1);
+    return terms;
+  }();
+  constexpr auto bits_of = [](double y) { return std::bit_cast<std::uint64_t>(y); };
+  constexpr std::uint64_t lowest = bits_of(std::numbers::sqrt2 / 2);
+  constexpr std::uint64_t fraction = (std::uint64_t{1} << 52U) - 1;
+
+  const auto moved = xsimd::bitwise_cast<std::uint64_t>(x) + (bits_of(1.0) - lowest);
+  const Real k = xsimd::bitwise_cast<double>((moved >> 52) | bits_of(0x1p52)) - (0x1p52 + 1023);
+  const Real m = xsimd::bitwise_cast<double>((moved & fraction) + lowest);
+  const Real s = (m - 1.0) / (m + 1.0);
+  const Real result = xsimd::fma(s, polynomial(s * s, series), k * std::numbers::ln2);
+
+  const auto ordinary = (x > 1e-300) & (x < 1e300);
+  if (xsimd::all(ordinary)) [[likely]]
+    return result;
+  return xsimd::select(ordinary, result, any_logarithm(x));
+}
+
+}  // namespace vapora::VAPORA_ISA
