@@ -7,7 +7,8 @@ import pytest
 
 import vapora
 
-STRUCTURES = ["CCO", "c1ccccc1Cl", "CC(=O)OC", "CC(=O)[O-].[Na+]", "C1CC", "NCCN"] * 150
+FOR_RDKIT = "B1(OB(OB(O1)OC)OC)OC"
+STRUCTURES = ["CCO", "c1ccccc1Cl", FOR_RDKIT, "CC(=O)[O-].[Na+]", "C1CC", "NCCN"] * 150
 T = np.linspace(300, 400, 200)
 INDEX = np.repeat(np.arange(len(STRUCTURES)), len(T))
 

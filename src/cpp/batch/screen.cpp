@@ -4,6 +4,8 @@
 #include <deque>
 #include <limits>
 #include <mutex>
+#include <optional>
+#include <thread>
 #include <unordered_map>
 
 #include "chem/reader.hpp"
@@ -39,17 +41,67 @@ class Messages {
   Codes codes_;
 };
 
+/// The rows that wait for the normaliser.
+class Declined {
+ public:
+  void add(std::size_t row) {
+    const std::scoped_lock lock(mutex_);
+    rows_.push_back(row);
+  }
+
+  /// None, if fewer than `least` are waiting.
+  std::vector<std::size_t> take(std::size_t least) {
+    constexpr std::size_t most = 256;
+    const std::scoped_lock lock(mutex_);
+    if (rows_.size() < least) return {};
+    const auto first = rows_.end() - static_cast<std::ptrdiff_t>(std::min(rows_.size(), most));
+    std::vector<std::size_t> taken(first, rows_.end());
+    rows_.erase(first, rows_.end());
+    return taken;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::size_t> rows_;
+};
+
 class Worker {
  public:
   Worker(const ScreenOutput& output, Messages& messages) : output_(&output), messages_(&messages) {
     for (const ModelOutput& job : output.models) evaluators_.push_back(job.model->borrow());
   }
 
-  void process(std::string_view text, Dialect dialect, std::size_t row) {
-    const Verdict verdict = reader_.read(text, dialect);
+  /// Returns false if the reader declines the text.
+  bool process(std::string_view text, std::size_t row) {
+    const Verdict verdict = reader_.read(text, Dialect::user);
+    if (verdict.kind == Verdict::Kind::declined) return false;
+    record(verdict, row);
+    return true;
+  }
+
+  void process_declined(Declined& declined, std::size_t least, const Normalizer& normalize) {
+    for (auto rows = declined.take(least); !rows.empty(); rows = declined.take(least)) {
+      const auto answers = normalize(rows);
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        const auto& [text, reason] = answers.at(i);
+        record(reason.empty() ? reader_.read(text, Dialect::normalized) : Verdict::refuse(reason),
+               rows[i]);
+      }
+    }
+  }
+
+  /// Not called after an exception, which may have left an evaluator half-way.
+  void retire() {
+    for (std::size_t m = 0; m < evaluators_.size(); ++m) {
+      evaluators_[m]->flush();
+      output_->models[m].model->give_back(std::move(evaluators_[m]));
+    }
+  }
+
+ private:
+  void record(const Verdict& verdict, std::size_t row) {
     const bool accepted = verdict.accepted();
-    output_->refusals[row] =
-        verdict.kind == Verdict::Kind::declined ? declined : code_of(verdict.reason);
+    output_->refusals[row] = code_of(verdict.reason);
     if (accepted) {
       reader_.localize_carbonyl_rings();
       subject_.perceive(reader_.molecule());
@@ -74,15 +126,6 @@ class Worker {
     }
   }
 
-  /// Not called after an exception, which may have left an evaluator half-way.
-  void retire() {
-    for (std::size_t m = 0; m < evaluators_.size(); ++m) {
-      evaluators_[m]->flush();
-      output_->models[m].model->give_back(std::move(evaluators_[m]));
-    }
-  }
-
- private:
   MessageCode code_of(std::string_view text) { return messages_->code_of(text, known_); }
 
   const ScreenOutput* output_;
@@ -95,17 +138,29 @@ class Worker {
 
 }  // namespace
 
-std::vector<std::string> screen(std::span<const std::string_view> texts, Dialect dialect,
-                                const ScreenOutput& output, const Execution& execution) {
+std::vector<std::string> screen(std::span<const std::string_view> texts,
+                                const Normalizer& normalize, const ScreenOutput& output,
+                                const Execution& execution) {
   constexpr std::size_t block_size = 128;
+  constexpr std::size_t worth_a_call = 32;
   Messages messages;
+  Declined declined;
+  // The calling thread sees to the declined rows while the others read on.
+  Worker own(output, messages);
+  const auto caller = std::this_thread::get_id();
   run_parallel(texts.size(), block_size, execution, [&](Blocks& blocks) {
-    Worker worker(output, messages);
+    std::optional<Worker> helper;
+    Worker& worker = std::this_thread::get_id() == caller ? own : helper.emplace(output, messages);
     blocks.for_each([&](std::size_t begin, std::size_t end) {
-      for (std::size_t row = begin; row < end; ++row) worker.process(texts[row], dialect, row);
+      for (std::size_t row = begin; row < end; ++row) {
+        if (!worker.process(texts[row], row)) declined.add(row);
+      }
+      if (!helper) own.process_declined(declined, worth_a_call, normalize);
     });
-    worker.retire();
+    if (helper) helper->retire();
   });
+  own.process_declined(declined, 1, normalize);
+  own.retire();
   return messages.texts();
 }
 

@@ -2,20 +2,20 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "batch/model.hpp"
 #include "batch/parallel.hpp"
-#include "chem/smiles.hpp"
 
 namespace vapora {
 
 /// An index into the messages that `screen` returns. Message 0 is empty.
 using MessageCode = std::int32_t;
-inline constexpr MessageCode declined = -1;
 
 /// Each output has a row for each structure. A refused structure's numbers are NaN.
 struct ModelOutput {
@@ -28,12 +28,18 @@ struct ModelOutput {
 struct ScreenOutput {
   static constexpr std::size_t descriptor_count = 3;
   double* descriptors;    ///< Heavy atoms, carbons and molar mass in g/mol.
-  MessageCode* refusals;  ///< The reader's: a message, or `declined`.
+  MessageCode* refusals;  ///< The reader's.
   std::vector<ModelOutput> models;
   bool in_turn;  ///< What one model refuses, the later ones skip.
 };
 
-std::vector<std::string> screen(std::span<const std::string_view> texts, Dialect dialect,
-                                const ScreenOutput& output, const Execution& execution);
+/// For each of the rows that the reader declines: its text in the normalised dialect, and a reason
+/// to refuse it, of which one is empty. It is only called on the thread that called `screen`.
+using Normalizer = std::function<std::vector<std::pair<std::string, std::string>>(
+    const std::vector<std::size_t>& rows)>;
+
+std::vector<std::string> screen(std::span<const std::string_view> texts,
+                                const Normalizer& normalize, const ScreenOutput& output,
+                                const Execution& execution);
 
 }  // namespace vapora

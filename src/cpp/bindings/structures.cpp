@@ -24,7 +24,7 @@ std::vector<std::string_view> texts_of(const py::tuple& structures) {
   return texts;
 }
 
-py::tuple screen_structures(const py::tuple& structures, Dialect dialect,
+py::tuple screen_structures(const py::tuple& structures, const py::function& normalize,
                             const std::vector<const Model*>& models, bool in_turn,
                             std::size_t threads) {
   const auto texts = texts_of(structures);
@@ -40,8 +40,12 @@ py::tuple screen_structures(const py::tuple& structures, Dialect dialect,
         {model, values.mutable_data(), refused.mutable_data(), cautions.mutable_data()});
     results.append(py::make_tuple(values, refused, cautions));
   }
+  const Normalizer normalizer = [&normalize](const std::vector<std::size_t>& rows) {
+    const py::gil_scoped_acquire gil;
+    return normalize(rows).cast<Normalizer::result_type>();
+  };
   const auto messages = without_gil(threads, [&](const Execution& execution) {
-    return screen(texts, dialect, output, execution);
+    return screen(texts, normalizer, output, execution);
   });
   return py::make_tuple(descriptors, refusals, results, messages);
 }
@@ -78,7 +82,6 @@ void bind_structures(py::module_& module) {
   py::class_<Molecule>(module, "Molecule").def("atoms", list_atoms);
   py::class_<Model>(module, "Model").def_property_readonly("columns", &Model::columns);
   py::class_<Identity, Model>(module, "Identity").def(py::init());
-  module.attr("DECLINED") = declined;
   module.def("read_molecule", read_molecule, py::arg("text"), py::arg("dialect"),
              py::arg("for_methods") = true);
   module.def("screen", screen_structures);

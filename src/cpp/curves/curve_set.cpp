@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <limits>
+#include <new>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -49,7 +50,11 @@ CurveSet::CurveSet(std::string_view equation, const Definition& definition,
       throw std::invalid_argument("the arrays of a set of curves do not fit together");
     }
     stride_ = slot::stride<Equation>;
-    rows_.resize(size_ * stride_);
+    // Left unwritten here, so that the threads share the cost of touching new memory.
+    const std::size_t bytes = std::max<std::size_t>(size_, 1) * stride_ * sizeof(double);
+    rows_.reset(
+        static_cast<double*>(xsimd::aligned_malloc(bytes, slot::per_line * sizeof(double))));
+    if (!rows_) throw std::bad_alloc();
     parallel_for(size_, points_per_call, execution, [&](std::size_t begin, std::size_t end) {
       fill_rows<Equation>(definition, begin, end);
     });
@@ -70,6 +75,7 @@ void CurveSet::fill_rows(const Definition& definition, std::size_t begin, std::s
     }
 
     double* row = &rows_[c * stride_];
+    std::fill_n(row, stride_, 0.0);
     row[slot::usual] = definition.usual[c];
     row[slot::low] = range.low;
     row[slot::high] = range.high;

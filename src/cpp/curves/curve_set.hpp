@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string_view>
-#include <vector>
 #include <xsimd/memory/xsimd_aligned_allocator.hpp>
 
 #include "batch/parallel.hpp"
@@ -50,13 +50,13 @@ class CurveSet {
                                  const Execution& execution) const;
   [[nodiscard]] Kernels::Pairs kernel_for(Quantity quantity) const;
   [[nodiscard]] CurveRows rows_from(std::size_t first) const {
-    return {rows_.data() + first * stride_, shifted_};
+    return {rows_.get() + first * stride_, shifted_};
   }
 
   Kernels kernels_;
   std::size_t size_, stride_ = 0;
   bool shifted_;
-  std::vector<double, xsimd::aligned_allocator<double, slot::per_line * sizeof(double)>> rows_;
+  std::unique_ptr<double[], void (*)(void*)> rows_{nullptr, xsimd::aligned_free};
 };
 
 }  // namespace vapora

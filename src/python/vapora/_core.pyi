@@ -14,7 +14,6 @@ _Atoms: TypeAlias = tuple[int, ...]
 MOST_CHARACTERS: int
 MOST_ATOMS: int
 MOST_RINGS: int
-DECLINED: int
 
 def instruction_set() -> str: ...
 def instruction_sets() -> list[str]: ...
@@ -37,7 +36,7 @@ def read_molecule(
 ) -> Molecule | str | None: ...
 def screen(
     structures: tuple[object, ...],
-    dialect: Dialect,
+    normalize: Callable[[list[int]], list[tuple[str, str]]],
     models: Sequence[Model],
     in_turn: bool,
     threads: int,

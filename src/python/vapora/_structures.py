@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vapora import _core, _rdkit
-from vapora._arrays import Floats, Ints
+from vapora._arrays import Floats
 from vapora._errors import StructureError
 from vapora._notes import Notes
 
@@ -39,14 +39,6 @@ class Output:
     reason: Notes
     caution: Notes
 
-    def replace(self, rows: Ints, other: "Output") -> "Output":
-        self.values[rows] = other.values
-        return Output(
-            self.values,
-            self.reason.replace(rows, other.reason),
-            self.caution.replace(rows, other.caution),
-        )
-
 
 @dataclass(frozen=True)
 class Screening:
@@ -72,39 +64,15 @@ def screen(
     batch: Batch, models: Sequence[_core.Model], threads: int, *, in_turn: bool = False
 ) -> Screening:
     """Read each structure once, and run the models on it: all, or `in_turn` until one refuses."""
-    result, declined = _screen(batch, _core.Dialect.user, models, in_turn, threads)
-    if declined.size == 0:
-        return result
-
-    texts, reasons = zip(*(_normalize(batch[row]) for row in declined.tolist()), strict=True)
-    second, _ = _screen(
-        texts, _core.Dialect.normalized, models, in_turn, threads, Notes.of(reasons)
+    descriptors, codes, results, texts = _core.screen(
+        batch, lambda rows: [_normalize(batch[row]) for row in rows], models, in_turn, threads
     )
-    result.descriptors[declined] = second.descriptors
-    return Screening(
-        result.descriptors,
-        result.reason.replace(declined, second.reason),
-        [a.replace(declined, b) for a, b in zip(result.outputs, second.outputs, strict=True)],
-    )
-
-
-def _screen(
-    batch: Batch,
-    dialect: _core.Dialect,
-    models: Sequence[_core.Model],
-    in_turn: bool,
-    threads: int,
-    refused: Notes | None = None,
-) -> tuple[Screening, Ints]:
-    descriptors, codes, results, texts = _core.screen(batch, dialect, models, in_turn, threads)
-    declined = np.flatnonzero(codes == _core.DECLINED)
-    codes[declined] = 0
-    reason = Notes(codes, texts) if refused is None else refused.otherwise(Notes(codes, texts))
+    reason = Notes(codes, texts)
     outputs = [
         Output(values, reason.otherwise(Notes(refusals, texts)), Notes(cautions, texts))
         for values, refusals, cautions in results
     ]
-    return Screening(descriptors, reason, outputs), declined
+    return Screening(descriptors, reason, outputs)
 
 
 def _normalize(structure: object) -> tuple[str, str]:
