@@ -36,7 +36,7 @@ sanitize: .venv/extras .venv/group-test
 sanitize-threads: .venv/extras .venv/group-test
 	.ci/sanitize thread
 
-wheel: .venv/group-lint
+wheel:
 	.ci/check-wheel
 
 floors: .venv/group-lint

@@ -95,7 +95,7 @@ def quietly(function, *arguments, **keywords):
 def run_python(code, **environment):
     """In a fresh interpreter. Returns what it prints."""
     result = subprocess.run(
-        [sys.executable, "-c", textwrap.dedent(code)],
+        [sys.executable, *["-S"] * sys.flags.no_site, "-c", textwrap.dedent(code)],
         capture_output=True,
         text=True,
         timeout=300,

@@ -95,6 +95,7 @@ def test_wrong_arrays_get_a_clear_exception(curves, keywords, error, message):
 
 
 @pytest.mark.parametrize("dtype", [np.int64, np.int32])
+@pytest.mark.heavy
 def test_ten_million_pairs_need_no_memory_beyond_their_output(curves, dtype):
     t, index = np.full(10_000_000, 300.0), np.zeros(10_000_000, dtype)
     tracemalloc.start()

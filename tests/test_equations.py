@@ -74,6 +74,7 @@ def test_the_inverse_and_the_derivative_hold_for_every_method(method):
     assert curve.enthalpy(t) == approx(8.314462618 * t**2 * slope, rel=1e-7)
 
 
+@pytest.mark.heavy
 def test_published_correlations_agree_with_chemicals_and_round_trip(data):
     references = {
         "antoine_ln": (

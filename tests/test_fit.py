@@ -31,6 +31,7 @@ def test_each_equation_recovers_its_coefficients(name):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.heavy
 def test_minimum_and_covariance_agree_with_scipy(name):
     free, fixed, _ = CASES[name]
     p, sigma = exact(name) * np.exp(NOISE), np.linspace(1, 2, len(T))
@@ -115,6 +116,7 @@ def test_a_robust_fit_sets_an_outlier_aside_even_at_the_end():
     assert result.curves.pressure(T[1:]) == approx(exact("antoine")[1:], rel=0.02)
 
 
+@pytest.mark.heavy
 def test_real_series_are_fitted_as_well_as_by_scipy_and_their_outliers_found(data):
     points = fit_quality.load_series(data)
     assert quietly(fit_quality.share_matching_scipy, points) >= 0.99
@@ -124,6 +126,7 @@ def test_real_series_are_fitted_as_well_as_by_scipy_and_their_outliers_found(dat
 
 
 @pytest.mark.parametrize("freedom", [1, 2, 3, 8, 51, 200, 201, 5_000])
+@pytest.mark.heavy
 def test_students_quantiles_agree_with_scipy(freedom):
     assert student_quantile(0.9, freedom) == approx(stats.t.ppf(0.95, freedom), rel=1e-6)
 

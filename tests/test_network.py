@@ -43,6 +43,7 @@ def test_the_core_gives_what_the_training_code_gives():
     assert native_coefficients(AWKWARD) == approx(members.mean(dim=0).T.detach().numpy(), abs=1e-3)
 
 
+@pytest.mark.heavy
 def test_fine_tuning_learns_a_family_and_keeps_the_rest(tmp_path):
     pytest.importorskip("torch", reason="the extra `train` is not installed")
     structures, t = (
@@ -118,6 +119,7 @@ def test_auto_names_what_it_used():
 
 
 @pytest.mark.parametrize("with_tb", [False, True])
+@pytest.mark.heavy
 def test_auto_beats_moller_and_its_intervals_hold_on_the_test_compounds(measurements, with_tb):
     data = measurements.select(np.isin(measurements.buckets, TEST))
     data = data.with_tb() if with_tb else data

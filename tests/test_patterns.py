@@ -56,6 +56,7 @@ def test_every_pattern_matches_as_in_rdkit():
     assert compare_matches(EXAMPLES) > 10_000
 
 
+@pytest.mark.heavy
 def test_every_pattern_matches_as_in_rdkit_on_real_molecules(screening):
     assert compare_matches(screening[::400]) > 50_000
 
@@ -70,6 +71,7 @@ def test_each_row_applies_to_its_example(name, index):
 
 
 @pytest.mark.parametrize("name", ["moller", "nannoolal", "tu", "simpol", "evaporation", "unifac"])
+@pytest.mark.heavy
 def test_each_heavy_atom_is_in_exactly_one_group_and_charges_only_in_nitro_groups(name, screening):
     table, covered = TABLES[name], 0
     for smiles in screening[::40]:
@@ -101,11 +103,13 @@ def check_spellings(structures, method):
 @pytest.mark.parametrize(
     "method", ["auto", "moller", "nannoolal", "tu", "simpol", "evaporation", "myrdal-yalkowsky"]
 )
+@pytest.mark.heavy
 def test_no_bit_of_a_result_depends_on_the_spelling(method):
     assert check_spellings(AWKWARD * 10 + EXAMPLES, method) > 50
 
 
 @pytest.mark.parametrize("method", ["auto", "moller", "simpol"])
+@pytest.mark.heavy
 def test_nor_does_it_for_real_molecules(method, screening):
     structures = [s for s in screening[::150] if isinstance(read_natively(s), _core.Molecule)]
     assert check_spellings(structures, method) > 200

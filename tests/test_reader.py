@@ -26,6 +26,7 @@ def test_awkward_molecules_are_read_as_rdkit_reads_them(smiles):
     assert core_atoms(normalized) == rdkit_atoms(smiles)
 
 
+@pytest.mark.heavy
 def test_real_smiles_agree_with_rdkit_atom_by_atom_in_every_spelling(screening):
     compared = 0
     for seed, smiles in enumerate(screening[::100]):
@@ -35,6 +36,7 @@ def test_real_smiles_agree_with_rdkit_atom_by_atom_in_every_spelling(screening):
     assert compared > 6_000
 
 
+@pytest.mark.heavy
 def test_the_reader_decides_nearly_all_real_smiles_by_itself(screening):
     assert sum(read_natively(smiles) is not None for smiles in screening) >= 0.995 * len(screening)
 

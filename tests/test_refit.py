@@ -65,6 +65,7 @@ def test_wild_points_and_a_crowd_of_points_on_one_compound_change_little(mine):
 
 
 @pytest.mark.parametrize("method", ["moller", "nannoolal", "tu", "simpol", "unifac"])
+@pytest.mark.heavy
 def test_every_method_learns_a_known_offset_without_boiling_points(method):
     structures = np.repeat(
         ["C" * n for n in range(6, 15)] + ["CC(C)" + "C" * n for n in range(3, 10)], 5
@@ -157,6 +158,7 @@ def test_a_damaged_parameter_file_is_named_with_the_place(tmp_path, change, mess
     ("method", "with_tb", "answered", "median", "log"),
     [("moller", True, 0.93, 0.065, 0.060), ("unifac", False, 0.9, 0.15, 0.1)],
 )
+@pytest.mark.heavy
 def test_the_shipped_refits_are_what_training_gives_and_hold_on_compounds_left_out(
     data, measurements, method, with_tb, answered, median, log
 ):
