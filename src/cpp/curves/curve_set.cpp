@@ -7,7 +7,6 @@
 #include <new>
 #include <stdexcept>
 #include <string>
-#include <utility>
 
 #include "curves/equations/all.hpp"
 #include "simd/dispatch.hpp"
@@ -18,22 +17,12 @@ namespace {
 constexpr std::size_t points_per_block = 1U << 15U;  // Enough work to be worth a thread.
 constexpr std::size_t points_per_call = 1'024;       // Few enough to stay in the first cache.
 
-/// The copy is what gets checked and used, whatever another thread does to the original.
-void copy_checked(std::span<const std::int64_t> index, std::size_t size, std::int64_t* copy) {
-  // The sign bit of either term marks a fault, and this form vectorises on every processor.
-  std::uint64_t faults = 0;
-  for (std::size_t k = 0; k < index.size(); ++k) {
-    const auto i = static_cast<std::uint64_t>(copy[k] = index[k]);
-    faults |= i | (size - 1 - i);
-  }
-  if (faults >> 63U == 0) return;
-  const auto is_bad = [size](std::int64_t i) { return i < 0 || std::cmp_greater_equal(i, size); };
-  throw std::out_of_range("index " +
-                          std::to_string(*std::find_if(copy, copy + index.size(), is_bad)) +
-                          " is out of range for " + std::to_string(size) + " curves");
-}
-
 }  // namespace
+
+void refuse_index(std::int64_t index, std::size_t curves) {
+  throw std::out_of_range("index " + std::to_string(index) + " is out of range for " +
+                          std::to_string(curves) + " curves");
+}
 
 CurveSet::CurveSet(std::string_view equation, const Definition& definition,
                    const Execution& execution)
@@ -85,16 +74,15 @@ void CurveSet::fill_rows(const Definition& definition, std::size_t begin, std::s
   kernels_.find_ranges(&rows_[begin * stride_], shifted_, end - begin);
 }
 
-Kernels::Pairs CurveSet::kernel_for(Quantity quantity) const {
+Kernels::OnPairs CurveSet::kernel_for(Quantity quantity) const {
   if (quantity == Quantity::pressure) return kernels_.pressure;
   return quantity == Quantity::enthalpy ? kernels_.enthalpy : kernels_.temperature;
 }
 
 double CurveSet::single(Quantity quantity, double x) const {
-  constexpr std::array<std::int64_t, Kernels::most_lanes> first{};
-  if (size_ == 0) throw std::out_of_range("there is no curve");
+  constexpr std::int64_t first = 0;
   double result = 0;
-  kernel_for(quantity)(rows_from(0), first.data(), &x, &result, 1);
+  kernel_for(quantity)({rows_from(0), size_, &first, &x, &result, 1});
   return result;
 }
 
@@ -102,12 +90,8 @@ std::size_t CurveSet::pairs(Quantity quantity, std::span<const std::int64_t> ind
                             double* out, const Execution& execution) const {
   std::atomic<std::size_t> outside = 0;
   parallel_for(index.size(), points_per_block, execution, [&](std::size_t begin, std::size_t end) {
-    std::array<std::int64_t, points_per_call> checked{};
-    for (std::size_t i = begin; i < end; i += points_per_call) {
-      const std::size_t count = std::min(points_per_call, end - i);
-      copy_checked(index.subspan(i, count), size_, checked.data());
-      outside += kernel_for(quantity)(rows_from(0), checked.data(), x + i, out + i, count);
-    }
+    outside += kernel_for(quantity)(
+        {rows_from(0), size_, &index[begin], x + begin, out + begin, end - begin});
   });
   return outside;
 }
@@ -119,26 +103,26 @@ std::size_t CurveSet::grid(Quantity quantity, std::span<const double> x, double*
 
   // The cells of the grid, taken as pairs, fill the lanes however short its rows are.
   std::atomic<std::size_t> outside = 0;
-  parallel_for(
-      size_ * x.size(), points_per_block, execution, [&](std::size_t begin, std::size_t end) {
-        std::array<std::int64_t, points_per_call> index{};
-        std::array<double, points_per_call> inputs;
-        auto curve = static_cast<std::int64_t>(begin / x.size());
-        std::size_t column = begin % x.size();
-        for (std::size_t first = begin; first < end; first += points_per_call) {
-          const std::size_t count = std::min(points_per_call, end - first);
-          for (std::size_t i = 0; i < count; ++i) {
-            index[i] = curve;
-            inputs[i] = x[column];
-            if (++column == x.size()) {
-              column = 0;
-              ++curve;
-            }
-          }
-          outside +=
-              kernel_for(quantity)(rows_from(0), index.data(), inputs.data(), out + first, count);
-        }
-      });
+  parallel_for(size_ * x.size(), points_per_block, execution,
+               [&](std::size_t begin, std::size_t end) {
+                 std::array<std::int64_t, points_per_call> index;
+                 std::array<double, points_per_call> inputs;
+                 auto curve = static_cast<std::int64_t>(begin / x.size());
+                 std::size_t column = begin % x.size();
+                 for (std::size_t first = begin; first < end; first += points_per_call) {
+                   const std::size_t count = std::min(points_per_call, end - first);
+                   for (std::size_t i = 0; i < count; ++i) {
+                     index[i] = curve;
+                     inputs[i] = x[column];
+                     if (++column == x.size()) {
+                       column = 0;
+                       ++curve;
+                     }
+                   }
+                   outside += kernel_for(quantity)(
+                       {rows_from(0), size_, index.data(), inputs.data(), out + first, count});
+                 }
+               });
   return outside;
 }
 

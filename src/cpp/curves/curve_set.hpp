@@ -48,7 +48,7 @@ class CurveSet {
   void fill_rows(const Definition& definition, std::size_t begin, std::size_t end);
   std::size_t wide_pressure_grid(std::span<const double> t, double* out,
                                  const Execution& execution) const;
-  [[nodiscard]] Kernels::Pairs kernel_for(Quantity quantity) const;
+  [[nodiscard]] Kernels::OnPairs kernel_for(Quantity quantity) const;
   [[nodiscard]] CurveRows rows_from(std::size_t first) const {
     return {rows_.get() + first * stride_, shifted_};
   }

@@ -6,6 +6,7 @@
 
 #include <utility>
 
+#include "curves/block.hpp"
 #include "curves/equations/all.hpp"
 #include "curves/lanes.hpp"
 #include "curves/ranges.hpp"
@@ -13,40 +14,19 @@
 namespace vapora::VAPORA_ISA {
 namespace {
 
-/// A few batches, which go through one step of a kernel after another. In a single loop, the chain
-/// of logarithm, equation and exponential is too long for the processor to overlap it with the
-/// next.
-struct Block {
-  static constexpr std::size_t batches = 16;
-  std::size_t first, end;
-
-  /// Calls `step` with each batch's number in the block, its first input and its count of inputs.
-  void for_each_batch(auto step) const {
-    for (std::size_t b = 0, i = first; i < end; ++b, i += lanes) step(b, i, lanes_in(end - i));
-  }
-};
-
-void for_each_block(std::size_t count, auto work) {
-  constexpr std::size_t size = Block::batches * lanes;
-  for (std::size_t first = 0; first < count; first += size) {
-    work(Block{first, count - first < size ? count : first + size});
-  }
-}
-
 template <class Equation>
-VAPORA_FLATTEN std::size_t pressure_pairs(CurveRows rows, const std::int64_t* index,
-                                          const double* t, double* out, std::size_t count) {
+VAPORA_FLATTEN std::size_t pressure_pairs(Pairs pairs) {
   std::size_t outside = 0;
   std::array<Real, Block::batches> logs;
-  for_each_block(count, [&](const Block& block) {
-    block.for_each_batch([&](auto b, auto i, auto n) { logs[b] = logarithm(load(t + i, n)); });
-    block.for_each_batch([&](auto b, auto i, auto n) {
-      const Temperature<Real> here{load(t + i, n), logs[b]};
-      const Lanes<Equation> curves(rows, index + i);
+  for (Block block(pairs); block.advance();) {
+    block.for_each_batch([&](auto b) { logs[b] = logarithm(block.input(b)); });
+    block.for_each_batch([&](auto b) {
+      const Temperature<Real> here{block.input(b), logs[b]};
+      const Lanes<Equation> curves(pairs.rows, block.index(b));
       logs[b] = curves.restrict(curves.log_pressure(here), here.value, outside);
     });
-    block.for_each_batch([&](auto b, auto i, auto n) { store(exponential(logs[b]), out + i, n); });
-  });
+    block.for_each_batch([&](auto b) { block.output(b, exponential(logs[b])); });
+  }
   return outside;
 }
 
@@ -78,15 +58,15 @@ VAPORA_FLATTEN std::size_t pressure_grid(CurveRows rows, std::size_t curves, con
 
 /// Clausius-Clapeyron, with a change in compressibility of 1.
 template <class Equation>
-VAPORA_FLATTEN std::size_t enthalpy_pairs(CurveRows rows, const std::int64_t* index,
-                                          const double* t, double* out, std::size_t count) {
+VAPORA_FLATTEN std::size_t enthalpy_pairs(Pairs pairs) {
   std::size_t outside = 0;
-  for (std::size_t i = 0; i < count; i += lanes) {
-    const std::size_t n = lanes_in(count - i);
-    const Lanes<Equation> curves(rows, index + i);
-    const auto here = with_log(load(t + i, n));
-    const Real enthalpy = gas_constant * here.value * curves.with_slope(here).slopes[0];
-    store(curves.restrict(enthalpy, here.value, outside), out + i, n);
+  for (Block block(pairs); block.advance();) {
+    block.for_each_batch([&](auto b) {
+      const Lanes<Equation> curves(pairs.rows, block.index(b));
+      const auto here = with_log(block.input(b));
+      const Real enthalpy = gas_constant * here.value * curves.with_slope(here).slopes[0];
+      block.output(b, curves.restrict(enthalpy, here.value, outside));
+    });
   }
   return outside;
 }
@@ -129,31 +109,28 @@ struct Search {
 };
 
 template <class Equation>
-VAPORA_FLATTEN std::size_t temperature_pairs(CurveRows rows, const std::int64_t* index,
-                                             const double* p, double* out, std::size_t count) {
+VAPORA_FLATTEN std::size_t temperature_pairs(Pairs pairs) {
   std::size_t outside = 0;
   std::array<Search<Equation>, Block::batches> searches;
-  for_each_block(count, [&](const Block& block) {
+  for (Block block(pairs); block.advance();) {
     const auto for_each_busy = [&](auto work) {
       bool any = false;
-      block.for_each_batch([&](auto b, auto, auto) {
+      block.for_each_batch([&](auto b) {
         if (xsimd::none(searches[b].busy)) return;
         work(searches[b]);
         any = true;
       });
       return any;
     };
+    block.for_each_batch([&](auto b) { searches[b].target = logarithm(block.input(b)); });
     block.for_each_batch(
-        [&](auto b, auto i, auto n) { searches[b].target = logarithm(load(p + i, n)); });
-    block.for_each_batch([&](auto b, auto i, auto n) {
-      outside += searches[b].start(rows, index + i, load(p + i, n));
-    });
+        [&](auto b) { outside += searches[b].start(pairs.rows, block.index(b), block.input(b)); });
     for (int step = 0; step < 100; ++step) {
       if (!for_each_busy([](auto& search) { search.t.log = logarithm(search.t.value); })) break;
       for_each_busy([](auto& search) { search.step(); });
     }
-    block.for_each_batch([&](auto b, auto i, auto n) { store(searches[b].t.value, out + i, n); });
-  });
+    block.for_each_batch([&](auto b) { block.output(b, searches[b].t.value); });
+  }
   return outside;
 }
 

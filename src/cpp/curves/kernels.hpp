@@ -29,13 +29,23 @@ struct CurveRows {
   bool shifted;  ///< Whether the added term applies.
 };
 
+/// Asks for curve index[i] at x[i], in out[i].
+struct Pairs {
+  CurveRows rows;
+  std::size_t curves;
+  const std::int64_t* index;
+  const double* x;
+  double* out;
+  std::size_t count;
+};
+
+/// Throws std::out_of_range. It is compiled apart from the kernels, for every processor.
+[[noreturn]] void refuse_index(std::int64_t index, std::size_t curves);
+
 /// The kernels return how many inputs lay outside their curve's range. Those give NaN.
 struct Kernels {
-  /// A kernel reads its indices this many at a time, so valid ones must fill up the last batch.
-  static constexpr std::size_t most_lanes = 8;
-  using Pairs = std::size_t (*)(CurveRows, const std::int64_t* index, const double* x, double* out,
-                                std::size_t count);
-  Pairs pressure = nullptr, enthalpy = nullptr, temperature = nullptr;
+  using OnPairs = std::size_t (*)(Pairs);
+  OnPairs pressure = nullptr, enthalpy = nullptr, temperature = nullptr;
 
   /// The first `curves` rows at `count` temperatures, which may be grid_width at most.
   static constexpr std::size_t grid_width = 2'048;

@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <limits>
+#include <utility>
 
 #include "curves/equation.hpp"
 #include "curves/kernels.hpp"
@@ -70,7 +71,10 @@ class Lanes {
     low = slots[0];
     high = slots[1];
     usual = slots[2];
-    for (std::size_t i = 0; i < Equation::size; ++i) k[i] = slots[3 + i];
+    // Copied in a loop, the coefficients would go through memory.
+    [&]<std::size_t... I>(std::index_sequence<I...>) {
+      ((k[I] = slots[3 + I]), ...);
+    }(std::make_index_sequence<Equation::size>());
     if (shifted_) {
       const auto terms = read<Equation, slot::shift, 3>(rows, index);
       shift_ = {terms[0], terms[1], terms[2]};
@@ -91,7 +95,8 @@ class Lanes {
   /// Blanks the values at temperatures out of range, and counts those that a curve was asked for.
   [[nodiscard]] Real restrict(const Real& value, const Real& t, std::size_t& outside) const {
     const Mask inside = (t > low) & (t <= high);
-    if (xsimd::all(inside)) return value;
+    if (xsimd::all(inside)) [[likely]]
+      return value;
     outside += count_true((t <= low) | (t > high));
     return xsimd::select(inside, value, Real(nan));
   }

@@ -14,38 +14,43 @@
 #define VAPORA_RARE
 #endif
 
+#ifdef __GNUC__
+#define VAPORA_PREFETCH __builtin_prefetch
+#else
+#define VAPORA_PREFETCH static_cast<void>
+#endif
+
 namespace vapora::VAPORA_ISA {
 
 template <class T>
 using Batch = xsimd::batch<T, xsimd::best_arch>;
 
-/// The lanes that interleave the low or the high halves of two registers.
-template <std::size_t Half>
-struct Interleaving {
+/// The lanes that take every other run of `Run` lanes from each of two registers in turn.
+template <std::size_t Run, std::size_t Half>
+struct Alternating {
   static constexpr std::size_t get(std::size_t lane, std::size_t size) {
-    return Half * size / 2 + lane / 2 + lane % 2 * size;
+    return (lane & ~Run) + Half * Run + ((lane & Run) == 0 ? 0 : size);
   }
 };
 
 /// Transposes a square of as many registers as one has lanes. With AVX-512, xsimd's own transpose
 /// goes through memory.
-inline void transpose(Batch<double>* rows) {
+template <std::size_t Run = 1>
+void transpose(Batch<double>* rows) {
+  using xsimd::best_arch, xsimd::make_batch_constant;
   constexpr std::size_t size = Batch<double>::size;
   if constexpr (size < 8) {
     xsimd::transpose(rows, rows + size);
-  } else {
-    constexpr auto low =
-        xsimd::make_batch_constant<std::uint64_t, Interleaving<0>, xsimd::best_arch>();
-    constexpr auto high =
-        xsimd::make_batch_constant<std::uint64_t, Interleaving<1>, xsimd::best_arch>();
-    for (std::size_t round = 1; round < size; round *= 2) {
-      Batch<double> mixed[size];
-      for (std::size_t i = 0; i < size / 2; ++i) {
-        mixed[2 * i] = xsimd::shuffle(rows[i], rows[i + size / 2], low);
-        mixed[2 * i + 1] = xsimd::shuffle(rows[i], rows[i + size / 2], high);
-      }
-      for (std::size_t i = 0; i < size; ++i) rows[i] = mixed[i];
+  } else if constexpr (Run < size) {
+    constexpr auto even = make_batch_constant<std::uint64_t, Alternating<Run, 0>, best_arch>();
+    constexpr auto odd = make_batch_constant<std::uint64_t, Alternating<Run, 1>, best_arch>();
+    for (std::size_t i = 0; i < size; ++i) {
+      if ((i & Run) != 0) continue;
+      const Batch<double> first = rows[i];
+      rows[i] = xsimd::shuffle(first, rows[i + Run], even);
+      rows[i + Run] = xsimd::shuffle(first, rows[i + Run], odd);
     }
+    transpose<2 * Run>(rows);
   }
 }
 

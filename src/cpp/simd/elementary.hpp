@@ -30,14 +30,21 @@ Batch<double> polynomial(const Batch<double>& x, const std::array<double, N>& te
   return xsimd::fma(odd, x, even);
 }
 
-/// As 2^k e^r for a whole k, with Taylor's series for e^r.
+/// As 2^k e^r for a whole k, with the polynomial that meets e^r at the Chebyshev nodes.
 inline Batch<double> exponential(const Batch<double>& x) {
   using Real = Batch<double>;
-  static constexpr auto series = [] {
-    std::array<double, 14> terms{1.0};
-    for (std::size_t n = 1; n < terms.size(); ++n) terms[n] = terms[n - 1] / static_cast<double>(n);
-    return terms;
-  }();
+  static constexpr std::array series{1.0,
+                                     1.0,
+                                     0.5000000000000019,
+                                     0.1666666666666668,
+                                     0.0416666666664881,
+                                     0.008333333333319601,
+                                     0.0013888888952314775,
+                                     0.00019841269890047113,
+                                     2.4801485482328494e-05,
+                                     2.755724091857897e-06,
+                                     2.763263963904103e-07,
+                                     2.5110037605963777e-08};
   // Adding this rounds to a whole number, and leaves the exponent field of 2^k in the last bits.
   constexpr double rounder = 0x1.8p52 + 1023;
   constexpr double ln2_head = 0x1.62e42feep-1;  // Its product with k is exact.
@@ -55,14 +62,18 @@ inline Batch<double> exponential(const Batch<double>& x) {
   return xsimd::select(extreme, any_exponential(x), result);
 }
 
-/// As k ln 2 + ln m, for m within a factor √2 of 1, with the series for 2 artanh((m - 1)/(m + 1)).
+/// As k ln 2 + ln m, for m within a factor √2 of 1. With s = (m - 1)/(m + 1), ln m / s is a
+/// polynomial in s², found in the same way.
 inline Batch<double> logarithm(const Batch<double>& x) {
   using Real = Batch<double>;
-  static constexpr auto series = [] {
-    std::array<double, 10> terms{};
-    for (std::size_t n = 0; n < terms.size(); ++n) terms[n] = 2 / static_cast<double>(2 * n + 1);
-    return terms;
-  }();
+  static constexpr std::array series{2.0,
+                                     0.6666666666666765,
+                                     0.3999999999930234,
+                                     0.2857142876064168,
+                                     0.22222197056726048,
+                                     0.18183631680229329,
+                                     0.1531252814836419,
+                                     0.14809710360655276};
   constexpr auto bits_of = [](double y) { return std::bit_cast<std::uint64_t>(y); };
   constexpr std::uint64_t lowest = bits_of(std::numbers::sqrt2 / 2);
   constexpr std::uint64_t fraction = (std::uint64_t{1} << 52U) - 1;
