@@ -2,7 +2,8 @@
 
     python -m pytest benchmarks --data DATA_FOLDER
 
-Each test is one contender in a job, and the summary sets the others beside the first.
+Each test is a job. Its contenders take turns, so that a change in the machine's speed hits all
+alike, and the summary sets each one's mean time beside the first's.
 """
 
 import os
@@ -10,7 +11,7 @@ import os
 for _library in ("OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "NUMBA_NUM_THREADS"):
     os.environ[_library] = "1"
 
-from collections import defaultdict  # noqa: E402
+import time  # noqa: E402
 from pathlib import Path  # noqa: E402
 
 import pytest  # noqa: E402
@@ -18,6 +19,7 @@ import pytest  # noqa: E402
 from benchmarks.scoring import load_screening  # noqa: E402
 
 SECONDS = pytest.StashKey[dict]()
+UNITS = {"ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
 
 
 def pytest_addoption(parser):
@@ -36,26 +38,33 @@ def screening(data):
 
 @pytest.fixture
 def race(benchmark, request):
-    """Times a contender, and notes its best time for each of `count` items."""
+    """Calls each contender once a round, and notes its time for each of a round's `count` items."""
 
-    def run(job, contender, function, count, rounds=5):
-        benchmark.group = job
-        result = benchmark.pedantic(function, rounds=rounds)
-        seconds = request.config.stash.setdefault(SECONDS, defaultdict(dict))
-        seconds[job][contender] = benchmark.stats["min"] / count
-        return result
+    def run(job, contenders, count, rounds):
+        seconds = dict.fromkeys(contenders, 0.0)
+
+        def take_turns():
+            for name, function in contenders.items():
+                start = time.perf_counter()
+                function()
+                seconds[name] += (time.perf_counter() - start) / (count * rounds)
+
+        benchmark.pedantic(take_turns, rounds=rounds)
+        benchmark.extra_info["seconds each"] = seconds
+        request.config.stash.setdefault(SECONDS, {})[job] = seconds
 
     return run
 
 
 def pytest_terminal_summary(terminalreporter, config):
     terminalreporter.write_line(
-        "| Job | Contender | ns each | Times the first's |\n| --- | --- | --- | --- |"
+        "| Job | Contender | Time each | Ratio |\n| --- | --- | --- | --- |"
     )
     for job, seconds in config.stash.get(SECONDS, {}).items():
         first = next(iter(seconds.values()))
         for place, (contender, each) in enumerate(seconds.items()):
-            nanoseconds = f"{1e9 * each:,.{1 if each < 1e-7 else 0}f}"
+            unit, size = next(pair for pair in UNITS.items() if each < 999 * pair[1])
+            ratio = f"{each / first:.3g}"
             terminalreporter.write_line(
-                f"| {job * (place == 0)} | {contender} | {nanoseconds} | {each / first:,.2f} |"
+                f"| {job * (place == 0)} | {contender} | {each / size:.3g} {unit} | {ratio} |"
             )

@@ -1,6 +1,7 @@
 """Curve fits and refits."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -16,34 +17,25 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 COMPOUNDS, POINTS = 2_332, 113_888
 
 
-@pytest.mark.parametrize("contender", ["vapora", "SciPy's `least_squares`"])
-def test_antoine(race, data, contender):
+def test_antoine(race, data):
     points = load_series(data)
     series = [
         (points.t[points.index == c], np.log(points.p[points.index == c]))
         for c in range(points.size)
     ]
-
-    def run():
-        if contender == "vapora":
-            return vapora.fit(points.t, points.p, points.index, threads=1)
-        return [scipy_antoine(t, log_p) for t, log_p in series]
-
-    race("Antoine fits to `points.csv`", contender, run, points.size, rounds=9)
+    contenders = {
+        "vapora": partial(vapora.fit, points.t, points.p, points.index, threads=1),
+        "SciPy's `least_squares`": lambda: [scipy_antoine(t, log_p) for t, log_p in series],
+    }
+    race("An Antoine fit, of `points.csv`", contenders, points.size, rounds=10)
 
 
-@pytest.mark.parametrize("threads", [2, 1])
-def test_threads(race, data, threads):
+def test_threads(race, data):
     points, copies = load_series(data), 100
     index = (points.index + points.size * np.arange(copies)[:, None]).ravel()
-    t, p = np.tile(points.t, copies), np.tile(points.p, copies)
-    race(
-        "Antoine fits, on threads",
-        f"{threads}",
-        lambda: vapora.fit(t, p, index, threads=threads),
-        copies * points.size,
-        15,
-    )
+    fit = partial(vapora.fit, np.tile(points.t, copies), np.tile(points.p, copies), index)
+    contenders = {"Two threads": partial(fit, threads=2), "One thread": partial(fit, threads=1)}
+    race("The same, 100 times over", contenders, copies * points.size, rounds=15)
 
 
 def data_bank(screening, scale):
@@ -70,8 +62,11 @@ def data_bank(screening, scale):
     )
 
 
-def scipy_refit(structures, tb, index, t, p, dense):
-    """The same unknowns, robust loss and shrinkage, with the analytic Jacobian."""
+def scipy_refit(structures, tb, index, t, p):
+    """The same unknowns, robust loss and shrinkage, with the analytic Jacobian.
+
+    The Jacobian is handed over dense, with which SciPy is three times as fast.
+    """
     parameters = moller.published()
     table = parameters.tables["moller"]
     counts = screen(tuple(structures), [table.counting_model()], 1).outputs[0].values
@@ -108,34 +103,29 @@ def scipy_refit(structures, tb, index, t, p, dense):
             )
             * weight[:, None]
         )
-        whole = sparse.vstack([rows, sparse.diags_array(1 / spread)]).tocsr()
-        return whole.toarray() if dense else whole
+        return sparse.vstack([rows, sparse.diags_array(1 / spread)]).toarray()
 
     return least_squares(residuals, start, jacobian, loss="cauchy", f_scale=0.15, x_scale="jac")
 
 
-@pytest.mark.parametrize(
-    "contender",
-    ["vapora", "vapora, ten times the size", "`least_squares`, dense", "`least_squares`, sparse"],
-)
-def test_refit(race, screening, contender):
-    structures, tb, index, t, p = data_bank(screening, 10 if "ten" in contender else 1)
+def refit_of(structures, tb, index, t, p):
     per_point = structures[index].tolist()
+    return partial(vapora.refit, per_point, t, p, "moller", tb[index], folds=0, threads=1)
 
-    def run():
-        if contender.startswith("vapora"):
-            return vapora.refit(per_point, t, p, "moller", tb[index], folds=0, threads=1)
-        return scipy_refit(structures, tb, index, t, p, "dense" in contender)
 
-    if contender.startswith("vapora"):
+def test_refit(race, screening):
+    bank = data_bank(screening, 1)
+    contenders = {"vapora": refit_of(*bank), "SciPy's `least_squares`": partial(scipy_refit, *bank)}
+    race("A Moller refit of 113,888 points", contenders, 1, rounds=1)
+
+
+def test_refit_ten_times_the_size(race, screening):
+    contenders = {}
+    for scale in (1, 10):
+        refit = refit_of(*data_bank(screening, scale))
         tracemalloc.start()
-        run()
-        contender += f" ({tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB of arrays)"
+        refit()
+        peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-    race(
-        "A Moller refit of 113,888 points",
-        contender,
-        run,
-        1,
-        rounds=3 if contender.startswith("vapora") else 1,
-    )
+        contenders[f"{scale * POINTS:,} points, in {peak / 1e6:.0f} MB of arrays"] = refit
+    race("The same, by size", contenders, 1, rounds=5)

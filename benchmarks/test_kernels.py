@@ -1,6 +1,7 @@
 """Evaluating curves."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -74,89 +75,64 @@ def newton(p, index):
             return t
 
 
-CONTENDERS = ["vapora, with `out=`", "vapora", "NumPy", "Numba", "A copy of the output"]
-
-
-def run_contender(race, job, contender, expected, ours, with_numpy, with_numba):
+def race_kernel(race, job, ours, with_numpy, with_numba):
+    expected = with_numpy()
     out = np.empty_like(expected)
-    functions = {
+    contenders = {
         "vapora, with `out=`": lambda: ours(out=out, threads=1),
         "vapora": lambda: ours(threads=1),
         "NumPy": with_numpy,
         "Numba": lambda: with_numba(out),
         "A copy of the output": lambda: np.copyto(out, expected) or out,
     }
-    np.testing.assert_allclose(
-        race(job, contender, functions[contender], expected.size, rounds=9), expected, rtol=1e-10
-    )
+    for function in contenders.values():
+        out.fill(np.nan)
+        np.testing.assert_allclose(function(), expected, rtol=1e-10)
+    race(job, contenders, expected.size, rounds=40)
 
 
-@pytest.mark.parametrize("contender", CONTENDERS)
-def test_pairs(race, contender):
-    def with_numpy():
-        return equation(T, tb[index], b[index], c[index], d[index])
-
-    kernel = numba_kernels()[0] if contender == "Numba" else None
-    run_contender(
+def test_pairs(race):
+    kernel, _, _ = numba_kernels()
+    race_kernel(
         race,
         "4 million pairs",
-        contender,
-        with_numpy(),
-        lambda **k: curves.pressure(T, index=index, **k),
-        with_numpy,
-        lambda out: kernel(T, index, out),
+        partial(curves.pressure, T, index=index),
+        lambda: equation(T, tb[index], b[index], c[index], d[index]),
+        partial(kernel, T, index),
     )
 
 
-@pytest.mark.parametrize("contender", CONTENDERS)
-def test_grid(race, contender):
-    def with_numpy():
-        return equation(GRID, tb[:, None], b[:, None], c[:, None], d[:, None])
-
-    kernel = numba_kernels()[1] if contender == "Numba" else None
-    run_contender(
+def test_grid(race):
+    _, kernel, _ = numba_kernels()
+    race_kernel(
         race,
         "2,332 × 1,700 grid",
-        contender,
-        with_numpy(),
-        lambda **k: curves.pressure(GRID, **k),
-        with_numpy,
-        lambda out: kernel(GRID, out),
+        partial(curves.pressure, GRID),
+        lambda: equation(GRID, tb[:, None], b[:, None], c[:, None], d[:, None]),
+        partial(kernel, GRID),
     )
 
 
-@pytest.mark.parametrize("contender", CONTENDERS)
-def test_inverse(race, contender):
-    rows, t = index[:1_000_000], T[:1_000_000]
-    p = curves.pressure(t, index=rows)
-    kernel = numba_kernels()[2] if contender == "Numba" else None
-    run_contender(
+def test_inverse(race):
+    _, _, kernel = numba_kernels()
+    rows = index[:1_000_000]
+    p = curves.pressure(T[:1_000_000], index=rows)
+    race_kernel(
         race,
         "`temperature`, 1 million pairs",
-        contender,
-        t,
-        lambda **k: curves.temperature(p, index=rows, **k),
-        lambda: newton(p, rows),
-        lambda out: kernel(p, rows, out),
+        partial(curves.temperature, p, index=rows),
+        partial(newton, p, rows),
+        partial(kernel, p, rows),
     )
 
 
-@pytest.mark.parametrize("contender", ["vapora", "`thermo`'s `VaporPressure`"])
-def test_one_temperature_at_a_time(race, contender):
+def test_one_temperature_at_a_time(race):
     thermo = pytest.importorskip("thermo")
-    function = (
-        vapora.predict("CCO", tb=351.4).pressure
-        if contender == "vapora"
-        else thermo.VaporPressure(CASRN="64-17-5")
-    )
+    ours, theirs = vapora.predict("CCO", tb=351.4).pressure, thermo.VaporPressure(CASRN="64-17-5")
+    assert ours(350.0) == pytest.approx(theirs(350.0), rel=0.02)
     temperatures = np.linspace(300, 400, 20_000).tolist()
-    assert (
-        race(
-            "One compound at one T",
-            contender,
-            lambda: [function(t) for t in temperatures],
-            len(temperatures),
-            rounds=9,
-        )[0]
-        > 0
-    )
+    contenders = {
+        "vapora": lambda: [ours(t) for t in temperatures],
+        "`thermo`'s `VaporPressure`": lambda: [theirs(t) for t in temperatures],
+    }
+    race("One compound at one T", contenders, len(temperatures), rounds=20)

@@ -3,6 +3,7 @@
 import contextlib
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from rdkit import Chem, rdBase
@@ -10,86 +11,75 @@ from rdkit import Chem, rdBase
 import vapora
 
 pytestmark = pytest.mark.filterwarnings("ignore")
-JOB = "`screening.smi` to curves"
+ROUNDS = 10
 
 
-def test_rdkit_parsing_alone(race, screening):
-    def parse():
+def in_parts(function, structures):
+    """A contender that takes the next part of the structures in each round."""
+    parts = iter([structures[part::ROUNDS] for part in range(ROUNDS)])
+    return lambda: function(next(parts))
+
+
+def one_by_one(function):
+    def run(structures):
         with rdBase.BlockLogs():
-            return sum(Chem.MolFromSmiles(smiles) is not None for smiles in screening)
+            for smiles in structures:
+                function(smiles)
 
-    assert race(JOB, "RDKit's `MolFromSmiles` alone", parse, len(screening), rounds=1) > 0
-
-
-@pytest.mark.parametrize("method", ["auto", *(method.name for method in vapora.methods())])
-def test_method(race, screening, method):
-    rounds = {"auto": 1, "gnn": 1, "moller": 5}.get(method, 2)
-    curves = race(
-        JOB,
-        f"`{method}`",
-        lambda: vapora.predict(screening, method, threads=1),
-        len(screening),
-        rounds,
-    )
-    assert curves.ok.any()
+    return run
 
 
-@pytest.mark.parametrize("peer", ["thermo", "ugropy"])
-def test_joback(race, screening, peer):
-    pytest.importorskip(peer)
-    if peer == "thermo":
-        from thermo import Joback as fragment
-    else:
-        from ugropy import joback
-
-        def fragment(smiles):
-            return joback.get_groups(smiles, "smiles")
-
-    sample = screening[::1000]
-
-    def run():
-        for smiles in sample:
-            with contextlib.suppress(Exception), rdBase.BlockLogs():
-                fragment(smiles)
-
-    race(JOB, f"Joback in `{peer}`, on every 1000th row", run, len(sample), rounds=1)
+def by_method(method):
+    assert vapora.predict(["CCCCCC"], method).ok.all()  # Loads its tables too.
+    return partial(vapora.predict, method=method, threads=1)
 
 
-@pytest.mark.parametrize("threads", [2, 1])
-def test_threads(race, screening, threads):
-    race(
-        "Moller, on threads",
-        f"{threads}",
-        lambda: vapora.predict(screening, "moller", threads=threads),
-        len(screening),
-        10,
-    )
+def test_methods(race, screening):
+    names = dict.fromkeys(["moller", "auto", *(method.name for method in vapora.methods())])
+    functions = {
+        "`moller`": by_method("moller"),
+        "RDKit's `MolFromSmiles` alone": one_by_one(Chem.MolFromSmiles),
+    } | {f"`{name}`": by_method(name) for name in names}
+    contenders = {name: in_parts(function, screening) for name, function in functions.items()}
+    race("`screening.smi` to curves", contenders, len(screening) / ROUNDS, ROUNDS)
 
 
-@pytest.mark.parametrize("contender", ["The library call", "`vapora predict`, CSV to Parquet"])
-def test_command_line(race, screening, tmp_path, contender):
-    rows = screening * 10
+def test_joback(race, screening):
+    thermo, ugropy = pytest.importorskip("thermo"), pytest.importorskip("ugropy")
+
+    def tried(function, *arguments):
+        def run(smiles):
+            with contextlib.suppress(Exception):  # Both raise on some structures.
+                function(smiles, *arguments)
+
+        return one_by_one(run)
+
+    sample = screening[::100]
+    functions = {
+        "`moller`": by_method("moller"),
+        "Joback in `thermo`": tried(thermo.Joback),
+        "Joback in `ugropy`": tried(ugropy.joback.get_groups, "smiles"),
+    }
+    contenders = {name: in_parts(function, sample) for name, function in functions.items()}
+    race("Every 100th row", contenders, len(sample) / ROUNDS, ROUNDS)
+
+
+def test_threads(race, screening):
+    predict = partial(by_method("moller"), screening)
+    contenders = {"Two threads": partial(predict, threads=2), "One thread": predict}
+    race("`screening.smi` by Moller", contenders, len(screening), rounds=15)
+
+
+def test_command_line(race, screening, tmp_path):
+    rows, predict = screening * 10, by_method("moller")
     source = tmp_path / "in.csv"
     source.write_text("id,smiles\n" + "".join(f"{i},{smiles}\n" for i, smiles in enumerate(rows)))
-    command = [
-        sys.executable,
-        "-m",
-        "vapora",
-        "predict",
-        source,
-        "-m",
-        "moller",
-        "-T",
-        "25C",
-        "--threads",
-        "1",
-        "-o",
-        tmp_path / "out.parquet",
-    ]
-
-    def run():
-        if contender == "The library call":
-            return vapora.predict(rows, "moller", threads=1).pressure(298.15, threads=1)
-        return subprocess.run(command, check=True, capture_output=True)
-
-    race("2.5 million rows by Moller", contender, run, len(rows), rounds=2)
+    command = [sys.executable, "-m", "vapora", "predict", source, "-o", tmp_path / "out.parquet"]
+    command += ["-m", "moller", "-T", "25C", "--threads", "1"]
+    contenders = {
+        "The library call": lambda: predict(rows).pressure(298.15, threads=1),
+        "`vapora predict`, CSV to Parquet": partial(
+            subprocess.run, command, check=True, capture_output=True
+        ),
+    }
+    race("2.5 million rows by Moller", contenders, len(rows), rounds=3)
