@@ -270,6 +270,14 @@ def test_trc_qspr_interpolates_dodecane(descriptor, equation):
     ) == approx(expected, rel=0.05)
 
 
+@pytest.mark.parametrize("point", [{"tb": 777.0}, {"anchor": (580.0, 900.0)}])
+def test_trc_qspr_keeps_its_slope_through_a_point_on_a_long_chain(point):
+    curves, peer = (predict("C" * 36, method, **point) for method in ("trc-qspr", "moller"))
+    t, p = point.get("anchor", (777.0, 101_325))
+    assert curves.pressure(t) == approx(p)
+    assert curves.pressure(500.0) == approx(peer.pressure(500.0), rel=0.5)
+
+
 def test_trc_qspr_takes_the_references_of_another_series():
     coefficients = {
         "CCCCO": (-8.40615, 2.23010, -8.2486, -0.7110, 563.05, 44.24e5),

@@ -10,21 +10,24 @@ curves. Without it the references are n-decane and n-tetradecane, as `equation` 
 """
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from vapora._arrays import Floats
+from vapora import _core
+from vapora._arrays import Bools, Floats
 from vapora._curve_data import CurveData
 from vapora._curves import Curves
 from vapora._descriptors import vea1, vea1_of_chain
 from vapora._errors import StructureError
+from vapora._evaluation import each
 from vapora._methods import boiling_point, critical_point, lee_kesler
 from vapora._methods.method import Family, Method, Parameters, Request
 from vapora._methods.tables import load_table
 from vapora._notes import Notes
 from vapora._structures import Batch, screen
+from vapora._units import ATMOSPHERE
 
 _DECANE, _TETRADECANE = "C" * 10, "C" * 14
 
@@ -139,11 +142,32 @@ def _with_alkane_constants(request: Request) -> tuple[Request, Notes, Notes]:
     return dataclasses.replace(request, inputs=inputs), other.otherwise(short), caution
 
 
+def _with_tc_through_measurement(
+    request: Request, may_move: Bools, family: Callable[[Request], Family]
+) -> Request:
+    """Scales Tc so that the curve meets the measured point.
+
+    A long chain boils just below Tc, so a curve tilted about a slightly wrong Tc would be far off.
+    """
+    t = request.fill("anchor_temperature", request.given("tb"))
+    p = np.where(request.lacks("anchor_temperature"), ATMOSPHERE, request.given("anchor_pressure"))
+    moves = may_move & ~np.isnan(t)
+    if not moves.any():
+        return request
+    constants = {name: request.given(name) for name in ("tc", "pc", "omega")}
+    free = family(dataclasses.replace(request, inputs=constants))
+    compiled = free.at(free.boiling.values).compile(request.threads)
+    scale = t / each(compiled, _core.Quantity.temperature, p, request.threads)
+    tc = constants["tc"] * np.where(moves & np.isfinite(scale), scale, 1)
+    return dataclasses.replace(request, inputs={**request.inputs, "tc": tc})
+
+
 def estimate(request: Request) -> Family:
     descriptor = request.choice("descriptor", "carbon-number", "omega", "vea1")
     if "omega" in request.inputs and descriptor != "omega":
         raise ValueError('method trc-qspr can use omega only with descriptor="omega"')
     are_alkanes = "references" not in request.options
+    tc_is_correlated = request.lacks("tc") & are_alkanes
     reason = caution = Notes.blank(len(request))
     if are_alkanes:
         references = _alkane_references(request.choice("equation", "wagner", "riedel"))
@@ -194,7 +218,10 @@ def estimate(request: Request) -> Family:
             reason=point.screening.reason.otherwise(reason).otherwise(data.reason)
         ).add_caution(caution)
 
-    return critical_point.family(request, curves, needs_omega=descriptor == "omega")
+    def family(subject: Request) -> Family:
+        return critical_point.family(subject, curves, needs_omega=descriptor == "omega")
+
+    return family(_with_tc_through_measurement(request, tc_is_correlated, family))
 
 
 METHOD = Method(
