@@ -17,6 +17,7 @@ from vapora._fitting.scores import Score
 MOST_POINTS = 12
 # Buckets. The data hold no compound of buckets 0 and 5, so each of the others is an eighth.
 TEST, VALIDATION, TRAINING = (2,), (1,), (3, 4, 6, 7, 8, 9)
+BUCKETS = TEST + VALIDATION + TRAINING
 
 
 def read(folder: Path, name: str) -> pl.DataFrame:

@@ -110,6 +110,20 @@ def test_most_of_a_drug_library_is_marked(data):
     assert np.mean(curves.caution[curves.ok] != "") > 0.5
 
 
+def test_only_a_boiling_point_makes_the_curve_lean():
+    def entropy(curves):  # Of vaporisation at the curve's own boiling point.
+        return curves.enthalpy(curves.tb) / curves.tb
+
+    free = predict("C" * 16)
+    high_tb = free.tb + 10
+    assert entropy(predict("C" * 16, tb=high_tb)) < 0.99 * entropy(free)
+    assert entropy(predict("C" * 16, anchor=(high_tb, 101_325))) == approx(
+        entropy(predict("C" * 16, tb=high_tb))
+    )
+    anchored = predict("C" * 16, anchor=(free.temperature(10.0) + 10, 10.0))
+    assert entropy(anchored) == approx(entropy(free))
+
+
 def test_auto_names_what_it_used():
     curves = predict(["CCCCO", "CCCCO", "Cl[Si](Cl)(Cl)Cl"], tb=[np.nan, 390.8, np.nan])
     assert curves.method.tolist() == ["gnn", "gnn", "moller"]

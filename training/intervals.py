@@ -8,28 +8,31 @@ test compounds. Run it after training.refits. The network's come from training.n
 
 import json
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.scoring import TEST, Measurements, load_measurements
-from training.refits import TARGET, curves_of, fit_folds
+from benchmarks.scoring import BUCKETS, TEST, Measurements, load_measurements
+from training.refits import TARGET, fit_folds, held_out
 from vapora._arrays import Floats
 from vapora._curve_data import CurveData
 from vapora._fitting.regressions import REGRESSIONS
 from vapora._intervals import FLOOR, GROWTH, student_quantile
-from vapora._methods import METHODS, find_method
+from vapora._methods import METHODS
 from vapora._methods.calibration import FREEDOM, spread_from
 from vapora._methods.forms import LOG_ATMOSPHERE
+from vapora._methods.method import Parameters
 
 LEVEL = 0.9
+AIM = 0.91  # A margin, since one set of compounds is some points harder than another.
 
 
 def calibrate(
     curves: CurveData, data: Measurements, ratios: Floats, anchored: bool
 ) -> dict[str, float]:
-    """The shape by maximum likelihood, and then the scale so that the 90 % interval holds 90 %."""
+    """The shape by maximum likelihood, and then the scale so that the 90 % interval holds AIM."""
     with np.errstate(divide="ignore"):
         errors = np.log(ratios)
     known = np.isfinite(errors)
@@ -63,7 +66,7 @@ def calibrate(
             cost, [-2.5, -3.5, 0.3, 0.3, 0.5 * (curves.doubt is not None), 0.5], bounds=bounds
         ).x
     )
-    stretch = np.quantile(np.abs(errors) / scales(k), LEVEL) / student_quantile(LEVEL, FREEDOM)
+    stretch = np.quantile(np.abs(errors) / scales(k), AIM) / student_quantile(LEVEL, FREEDOM)
     return {
         name: round(float(value * (stretch if name in ("floor", "growth") else 1)), 4)
         for name, value in k.items()
@@ -71,16 +74,12 @@ def calibrate(
 
 
 def entry(
-    name: str, data: Measurements, by_fold: list | None = None
+    name: str, data: Measurements, by_bucket: Mapping[int, Parameters]
 ) -> dict[str, dict[str, float]]:
     found = {}
     for key, subject in (("alone", data), ("anchored", data.with_tb())):
-        sets = by_fold or [find_method(name).published()]
-        curves = [curves_of(name, parameters, subject, key == "anchored") for parameters in sets]
-        ratios = np.choose(
-            subject.buckets[subject.index] % len(sets), [subject.ratios(c) for c in curves]
-        )
-        found[key] = calibrate(curves[0]._data, subject, ratios, key == "anchored")
+        curves, ratios = held_out(name, by_bucket, subject, key == "anchored")
+        found[key] = calibrate(curves, subject, ratios, key == "anchored")
     return found
 
 
@@ -92,7 +91,9 @@ def store(entries: dict[str, dict]) -> None:
 def main(folder: Path) -> None:
     everything = load_measurements(folder)
     data = everything.select(~np.isin(everything.buckets, TEST))
-    store({name: entry(name, data) for name in METHODS if name != "gnn"})
+    for name, method in METHODS.items():
+        if name != "gnn":
+            store({name: entry(name, data, dict.fromkeys(BUCKETS, method.published()))})
     for name in REGRESSIONS:
         store({f"{name} refit": entry(name, data, fit_folds(name, folder, everything))})
 

@@ -1,16 +1,18 @@
-"""Trains the network that ships as method="gnn", in about 25 minutes on two cores.
+"""Trains the network that ships as method="gnn", in about 40 minutes on two cores.
 
     python -m training.network DATA_FOLDER
 
-It first learns from the training compounds alone. The constants that govern a measured boiling
-point, and the intervals, are then fitted on the validation compounds, after which a second, shorter
-round learns from those as well. The test compounds are never used.
+It first learns from two group methods, and then from the measurements: once without each of four
+buckets, and once with all. The constants that govern a measured boiling point, and the intervals,
+are fitted on the buckets left out. The test compounds are never used.
 """
 
 import dataclasses
 import json
 import multiprocessing
 import sys
+import warnings
+from collections.abc import Mapping
 from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
 from pathlib import Path
@@ -19,10 +21,20 @@ import numpy as np
 import torch
 from scipy.optimize import minimize
 
-from benchmarks.scoring import TRAINING, VALIDATION, Measurements, load_measurements, score
+from benchmarks.scoring import (
+    SCORE_HEADINGS,
+    TRAINING,
+    VALIDATION,
+    Measurements,
+    cells,
+    load_measurements,
+    print_table,
+    score,
+)
 from training.intervals import entry, store
-from training.network_data import load_examples
-from training.refits import LABEL, TARGET, ratios
+from training.network_data import load_examples, load_lessons
+from training.refits import LABEL, TARGET, held_out
+from vapora import VaporaWarning
 from vapora._fitting.refits import describe_data
 from vapora._fitting.regressions import Sample
 from vapora._fitting.scores import Score
@@ -35,8 +47,9 @@ from vapora._training.graphs import Graph, familiar_in
 from vapora._training.loop import Examples, Schedule, train
 
 MEMBERS, LAYERS = 4, 4
-FIRST_ROUND = Schedule(epochs=140, rate=0.015, decay=0.07)
-SECOND_ROUND = Schedule(epochs=50, rate=0.006, decay=0.07)
+LESSONS = Schedule(epochs=3, rate=0.015, decay=0.07)
+MEASUREMENTS = Schedule(epochs=60, rate=0.008, decay=0.1)
+FOLDS = VALIDATION + TRAINING[:3]
 REFERENCE = Path(__file__).parents[1] / "tests/data/network_reference.json"
 REFERENCE_MOLECULES = (
     "C",
@@ -65,8 +78,18 @@ def train_ensemble(starts: np.ndarray, examples: Examples, schedule: Schedule) -
     return Network(LAYERS, weights, tuple(sorted(familiar)), tuple(sorted(elements)))
 
 
+def parameter_sets(
+    networks: Mapping[int, Network], constants: dict[str, float]
+) -> dict[int, Parameters]:
+    groups = moller.published()
+    return {
+        fold: Parameters(groups.tables, groups.constants | constants, network)
+        for fold, network in networks.items()
+    }
+
+
 def choose_constants(
-    network: Network, examples: Examples, validation: Measurements
+    networks: Mapping[int, Network], examples: Examples, validation: Measurements
 ) -> dict[str, float]:
     """The limits of the familiar are percentiles of the training set; the rest is fitted."""
     sizes = [len(graph.elements) for graph in examples.graphs]
@@ -75,22 +98,21 @@ def choose_constants(
         "most_atoms": float(np.percentile(sizes, 98).round()),
         "most_polar": float(np.percentile(polar, 98)),
         "most_doubt": 0.03,
-        "lean_width": 0.04,
+        "most_lean": 0.15,
     }
 
     def constants_at(x: np.ndarray) -> dict[str, float]:
-        lean_slope, lean_bend = x.round(2).tolist()
-        return {**limits, "lean_slope": lean_slope, "lean_bend": lean_bend}
+        fitted = np.exp(x).round(4).tolist()
+        return limits | dict(zip(("lean", "lean_power", "lean_doubt"), fitted, strict=True))
 
-    def error(x: np.ndarray) -> float:
-        parameters = Parameters({}, constants_at(x), network)
-        result = score(validation, ratios("gnn", parameters, validation, with_tb=True))
-        return result.log_error + result.median_error / 2 + 1 - result.answered
+    def cost(x: np.ndarray) -> float:
+        by_bucket = parameter_sets(networks, constants_at(x))
+        _, ratios = held_out("gnn", by_bucket, validation, with_tb=True)
+        return np.nanmean(np.log1p(validation.mean_by_compound(np.abs(np.log(ratios))) / 0.1))
 
-    simplex = np.array([1.5, 0.0]) + np.vstack([np.zeros(2), np.diag([1.0, 2.0])])
-    return constants_at(
-        minimize(error, simplex[0], method="Nelder-Mead", options={"initial_simplex": simplex}).x
-    )
+    simplex = np.log([1, 3, 0.01]) + 0.4 * np.eye(4, 3)
+    options = {"initial_simplex": simplex, "xatol": 0.05}
+    return constants_at(minimize(cost, simplex[0], method="Nelder-Mead", options=options).x)
 
 
 def write_reference(network: Network) -> None:
@@ -104,32 +126,44 @@ def write_reference(network: Network) -> None:
     )
 
 
-def validate(folder: Path, network: Network, examples: Examples) -> tuple[dict[str, float], Score]:
-    """Returns the constants and the score from structure alone, and stores the intervals."""
-    data = load_measurements(folder)
-    validation = data.select(np.isin(data.buckets, VALIDATION))
-    constants, groups = (
-        choose_constants(network, examples, validation.with_tb()),
-        moller.published(),
-    )
-    parameters = Parameters(groups.tables, groups.constants | constants, network)
-    store({name: entry(name, validation, [parameters]) for name in ("auto", "gnn")})
-    return constants, score(validation, ratios("gnn", parameters, validation, with_tb=False))
+def validate(by_bucket: Mapping[int, Parameters], data: Measurements) -> dict[str, Score]:
+    cases = {
+        "SMILES": (data, False),
+        "SMILES, points under 10 Pa": (data.select_points(data.P < 10), False),
+        "SMILES and Tb": (data.with_tb(), True),
+    }
+    return {
+        name: score(subject, held_out("auto", by_bucket, subject, with_tb)[1])
+        for name, (subject, with_tb) in cases.items()
+    }
 
 
 def main(folder: Path) -> None:
-    examples = load_examples(folder, TRAINING)
-    starts = np.array([random_weights(LAYERS, np.random.default_rng(m)) for m in range(MEMBERS)])
-    network = train_ensemble(starts, examples, FIRST_ROUND)
-    constants, result = validate(folder, network, examples)
-    print(f"Validation, from structure alone: {result}\n{constants}", flush=True)
+    noise = np.array([random_weights(LAYERS, np.random.default_rng(m)) for m in range(MEMBERS)])
+    taught = train_ensemble(noise, load_lessons(folder), LESSONS).weights
+    allowed = TRAINING + VALIDATION
+    examples = load_examples(folder, allowed)
+    network = train_ensemble(taught, examples, MEASUREMENTS)
+    networks = {
+        fold: train_ensemble(
+            taught, load_examples(folder, tuple(set(allowed) - {fold})), MEASUREMENTS
+        )
+        for fold in FOLDS
+    }
 
-    examples = load_examples(folder, TRAINING + VALIDATION)
-    network = train_ensemble(network.weights, examples, SECOND_ROUND)
+    data = load_measurements(folder)
+    data = data.select(np.isin(data.buckets, FOLDS))
+    constants = choose_constants(networks, examples, data.with_tb())
+    by_bucket = parameter_sets(networks, constants)
+    store({name: entry(name, data, by_bucket) for name in ("auto", "gnn")})
+    results = validate(by_bucket, data)
+    rows = [[name, *cells(result)] for name, result in results.items()]
+    print_table("`auto`, cross-validated", ["Input", *SCORE_HEADINGS], rows)
+
     sample = Sample((), examples.tb, examples.points, 1)
     record = {
         "data": describe_data(sample, np.ones(len(examples.tb), bool), LABEL),
-        "validation": {"after": dataclasses.asdict(result)},
+        "validation": {"after": dataclasses.asdict(results["SMILES"])},
     }
     stored = Stored("gnn", Parameters({}, constants, network), record)
     (TARGET / "gnn.json").write_text(stored.to_json())
@@ -137,5 +171,6 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", VaporaWarning)
     with np.errstate(all="ignore"):
         main(Path(sys.argv[1]))

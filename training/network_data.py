@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 import vapora
-from benchmarks.scoring import bucket, read, unflagged
+from benchmarks.scoring import bucket, load_screening, read, unflagged
+from vapora._fitting.derived import pressures_on
 from vapora._fitting.points import Points
 from vapora._solids import WALDEN_ENTROPY, fusion_shift
 from vapora._structures import screen
@@ -171,3 +172,23 @@ def load_examples(folder: Path, buckets: tuple[int, ...]) -> Examples:
         compounds["enthalpy"].cast(float).to_numpy(),
         _steps(),
     )
+
+
+def load_lessons(folder: Path) -> Examples:
+    """The small molecules of screening.smi, with curves on which two group methods about agree."""
+    structures = np.array(load_screening(folder), object)
+    structures = structures[screen(tuple(structures), [], 2).atoms <= 20]
+    teachers = [vapora.predict(structures, method) for method in ("moller", "nannoolal")]
+    tb = teachers[0].tb
+    t = np.outer(tb, (0.55, 0.75, 1.0, 1.2))
+    index = np.indices(t.shape)[0]
+    log_p = np.log([pressures_on(curves, t.ravel(), index.ravel()) for curves in teachers])
+    log_p = log_p.reshape(2, *t.shape)
+    kept = (np.abs(log_p[0] - log_p[1]).max(axis=1) < 1.5) & (tb < 750)
+    size = int(kept.sum())
+    points = Points(
+        index[:size].ravel(), size, t[kept].ravel(), np.exp(log_p.mean(axis=0))[kept].ravel()
+    )
+    unknown = np.full(size, np.nan)
+    graphs = [Graph.of(smiles) for smiles in structures[kept]]
+    return Examples(graphs, points, np.full(len(points.t), 1 / t.shape[1]), unknown, unknown)

@@ -8,11 +8,13 @@ The shipped values are fitted to all compounds. The scores are on compounds left
 import dataclasses
 import json
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.scoring import (
+    BUCKETS,
     SCORE_HEADINGS,
     Measurements,
     bucket,
@@ -24,6 +26,7 @@ from benchmarks.scoring import (
 )
 from vapora import ParameterSet
 from vapora._arrays import Floats, Ints
+from vapora._curve_data import CurveData
 from vapora._curves import Curves
 from vapora._fitting.points import Points
 from vapora._fitting.refits import WITH_TB, TableFitter, refit_sample
@@ -103,11 +106,11 @@ def fit_all(name: str, folder: Path, data: Measurements) -> ParameterSet:
     )[0]
 
 
-def fit_folds(name: str, folder: Path, data: Measurements) -> list[Parameters]:
+def fit_folds(name: str, folder: Path, data: Measurements) -> dict[int, Parameters]:
     """For each bucket, the parameters fitted without it."""
     sample, buckets = make_sample(name, folder, data)
     fitter = TableFitter(name, sample, starting_point(name), (), {})
-    return [fitter.fit(buckets != fold)[0] for fold in range(10)]
+    return {fold: fitter.fit(buckets != fold)[0] for fold in BUCKETS}
 
 
 def curves_of(name: str, parameters: Parameters, data: Measurements, with_tb: bool) -> Curves:
@@ -124,13 +127,24 @@ def curves_of(name: str, parameters: Parameters, data: Measurements, with_tb: bo
     return sample.curves(name, parameters, **inputs)
 
 
-def ratios(name: str, parameters: Parameters, data: Measurements, with_tb: bool) -> Floats:
-    return data.ratios(curves_of(name, parameters, data, with_tb))
+def held_out(
+    name: str, by_bucket: Mapping[int, Parameters], data: Measurements, with_tb: bool
+) -> tuple[CurveData, Floats]:
+    """Each compound's curve by its bucket's parameters, and estimated over measured pressure."""
+    merged, ratios = None, np.full(len(data.T), np.nan)
+    for fold, parameters in by_bucket.items():
+        curves, own = curves_of(name, parameters, data, with_tb), data.buckets == fold
+        ratios = np.where(own[data.index], data.ratios(curves), ratios)
+        rows = np.flatnonzero(own)
+        merged = curves._data if merged is None else merged.put(rows, curves._data.take(rows))
+    return merged, ratios
 
 
-def compare(name: str, by_fold: list[Parameters], data: Measurements, with_tb: bool) -> list[str]:
-    before = ratios(name, METHODS[name].published(), data, with_tb)
-    after = np.choose(data.buckets[data.index], [ratios(name, p, data, with_tb) for p in by_fold])
+def compare(
+    name: str, by_bucket: Mapping[int, Parameters], data: Measurements, with_tb: bool
+) -> list[str]:
+    before = data.ratios(curves_of(name, METHODS[name].published(), data, with_tb))
+    _, after = held_out(name, by_bucket, data, with_tb)
     both = np.isfinite(data.mean_by_compound(before + after))
     shared = (cells(score(data.select(both), r[both[data.index]])) for r in (before, after))
     return [

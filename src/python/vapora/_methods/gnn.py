@@ -1,6 +1,5 @@
 """This project's message-passing network. docs/network.md is its model card."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +12,10 @@ from vapora._methods.network import POLE, Network, coefficients
 from vapora._methods.stored import shipped
 from vapora._notes import Notes
 from vapora._structures import Screening
+from vapora._units import ATMOSPHERE
 
 _HIGHEST = 1.5  # Times Tb.
+_TYPICAL_TB = 450.0
 
 
 @dataclass(frozen=True)
@@ -51,22 +52,30 @@ class Estimate:
         )
 
     def family(self, request: Request) -> Family:
-        blank, k = Notes.blank(len(request)), request.parameters.constants
+        blank = Notes.blank(len(request))
         return Family(
             BoilingPoints(request.fill("tb", self.tb), blank, blank),
-            lambda tb: self._curves(tb, *self._coefficients_at(tb, k)),
+            lambda tb: self._curves(tb, self._b_at(tb, request), self.d),
         )
 
-    def _coefficients_at(self, tb: Floats, k: Mapping[str, float]) -> tuple[Floats, Floats]:
-        """B and D for a measured boiling point.
+    def _b_at(self, tb: Floats, request: Request) -> Floats:
+        """B for a measured boiling point.
 
         Where it differs from the network's own, either may be wrong. The curve passes through it,
-        and leans back towards the network's curve as it leaves it, by no more than a few percent.
+        and leans back towards the network's curve as it leaves it: more where the ensemble agrees,
+        and for a high boiler, whose tabulated Tb is often extrapolated. A point far from one
+        atmosphere was measured where it is stated, and gets no such distrust.
         """
-        surprise = k["lean_width"] * np.tanh(np.log(tb / self.tb) / k["lean_width"])
-        entropy = (self.b / (1 - POLE) + self.d) * np.exp(-k["lean_slope"] * surprise)
-        d = self.d + k["lean_bend"] * surprise * entropy
-        return (entropy - d) * (1 - POLE), d
+        k = request.parameters.constants
+        distance = np.log(request.fill("anchor_pressure", ATMOSPHERE) / ATMOSPHERE)
+        distrust = (
+            np.minimum(self.tb / _TYPICAL_TB, 1.5) ** k["lean_power"]
+            * np.exp(-(distance**2))
+            / (1 + (self.doubt / k["lean_doubt"]) ** 2)
+        )
+        surprise = distrust * np.log(tb / self.tb)
+        lean = k["most_lean"] * np.tanh(k["lean"] * surprise / k["most_lean"])
+        return np.asarray(self.b + (self.b + self.d * (1 - POLE)) * np.expm1(-lean))
 
     def _curves(self, tb: Floats, b: Floats, d: Floats) -> CurveData:
         data = curve_data(

@@ -79,9 +79,8 @@ def train(
 
 def _robust(error: Tensor) -> Tensor:
     """Like |error|, but smooth at zero, and all but deaf to errors of orders of magnitude."""
-    return 2 * torch.log1p(
-        functional.smooth_l1_loss(error, torch.zeros_like(error), beta=0.08, reduction="none") / 2
-    )
+    size = functional.smooth_l1_loss(error, torch.zeros_like(error), beta=0.04, reduction="none")
+    return 0.7 * torch.log1p(size / 0.7)
 
 
 def _reduced(t: Tensor, log_tb: Tensor) -> Tensor:
@@ -106,15 +105,23 @@ def _loss(
         tensor(x)
         for x in (examples.points.t[rows], np.log(examples.points.p[rows]), examples.weights[rows])
     )
-    loss = weight @ _robust(_log_pressure(_reduced(t, log_tb[own]), b[own], d[own]) - log_p)
+    n = len(batch)
+    error = _log_pressure(_reduced(t, log_tb[own]), b[own], d[own]) - log_p
+    loss = weight @ _robust(error)
+
+    # A compound whose level is off, or wrongly measured, still teaches the shape of its curve.
+    total, share = (torch.zeros(n).index_add(0, own, x) for x in (weight * error, weight))
+    loss = loss + weight @ _robust(error - total[own] / share[own])
 
     # The slope must also be right when the boiling point is given, and not make up for its error.
-    measured = tensor(np.log(examples.tb[batch]))[own]
-    through_tb = _log_pressure(_reduced(t, measured.nan_to_num(6.0)), b[own], d[own])
-    loss = loss + 0.5 * (weight * ~measured.isnan()) @ _robust(through_tb - log_p)
+    measured = tensor(np.log(examples.tb[batch]))
+    has_tb = ~measured.isnan()
+    best_tb = torch.where(has_tb, measured, log_tb[:n])
+    through_tb = _log_pressure(_reduced(t, best_tb[own]), b[own], d[own])
+    loss = loss + (weight * has_tb[own]) @ _robust(through_tb - log_p)
 
-    known, n = tensor(np.log(examples.enthalpy[batch])), len(batch)
-    x = _reduced(ROOM, log_tb[:n])
+    known = tensor(np.log(examples.enthalpy[batch]))
+    x = _reduced(ROOM, best_tb)
     enthalpy = GAS_CONSTANT * ROOM * (b[:n] * (1 - POLE) * x / (x - POLE) ** 2 + d[:n])
     error = 8 * (enthalpy.clamp(min=1e3).log() - known.nan_to_num(10.0))
     loss = loss + 0.2 * (_robust(error) * (~known.isnan() & (x < 1.02))).sum()
