@@ -4,6 +4,7 @@ import contextlib
 import subprocess
 import sys
 from functools import partial
+from itertools import pairwise
 
 import pytest
 from rdkit import Chem, rdBase
@@ -16,7 +17,8 @@ ROUNDS = 10
 
 def in_parts(function, structures):
     """A contender that takes the next part of the structures in each round."""
-    parts = iter([structures[part::ROUNDS] for part in range(ROUNDS)])
+    ends = [len(structures) * part // ROUNDS for part in range(ROUNDS + 1)]
+    parts = iter([structures[begin:end] for begin, end in pairwise(ends)])
     return lambda: function(next(parts))
 
 
