@@ -167,19 +167,15 @@ def test_the_shipped_refits_are_what_training_gives_and_hold_on_compounds_left_o
     subject = measurements.with_tb() if with_tb else refits.subjects(method, measurements)
     with np.errstate(all="ignore"):
         by_fold = refits.fit_folds(method, data, measurements)
-        held_out = np.choose(
-            subject.buckets[subject.index],
-            [refits.ratios(method, p, subject, with_tb) for p in by_fold],
-        )
+        _, held_out = refits.held_out(method, by_fold, subject, with_tb)
     result = score(subject, held_out)
     assert result.answered >= answered
     assert result.median_error <= median
     assert result.log_error <= log
 
     with np.errstate(all="ignore"):
-        fresh = refits.ratios(
-            method, refits.fit_all(method, data, measurements)._stored.numbers, subject, with_tb
-        )
+        parameters = refits.fit_all(method, data, measurements)._stored.numbers
+        fresh = subject.ratios(refits.curves_of(method, parameters, subject, with_tb))
     shipped = quietly(
         predict, subject.smiles, method, subject.tb if with_tb else None, parameters="refit"
     )
