@@ -17,7 +17,7 @@ constexpr std::size_t largest_ring = 8;
 constexpr int largest_envelope = 6;  // RDKit joins no more rings than this.
 constexpr int largest_system = 10;
 
-std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom) {
+std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom, bool& saw_outward_bond) {
   const Element element = atom.element;
   const unsigned multiples = atom.slots_where([](const Bond& b) { return b.order > Order::one; });
   if ((multiples & (multiples - 1)) != 0) return saturated;
@@ -31,6 +31,7 @@ std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom) {
   if (multiple->in_ring) return 1;
 
   // A double bond out of the ring takes the electron along if it leads to the right of carbon.
+  saw_outward_bond = true;
   if (element != C) return doubtful;
   return data(molecule.atoms[multiple->to].element).outer_electrons > 4 ? 0 : 1;
 }
@@ -48,6 +49,7 @@ constexpr std::uint64_t bit(std::size_t i) { return std::uint64_t{1} << i; }
 
 bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
   if (!rings.complete()) return false;
+  saw_outward_bond_ = false;
   electrons_.resize(molecule.size());
   for (Atom& atom : molecule.atoms) atom.written_aromatic = std::exchange(atom.aromatic, false);
 
@@ -59,7 +61,8 @@ bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
     bool interrupted = false;
     bool in_doubt = ring.size() > largest_ring || candidates_.size() == 64;
     for (const AtomIndex i : ring) {
-      const std::int8_t electrons = electrons_[i] = pi_electrons(molecule, molecule.atoms[i]);
+      const std::int8_t electrons = electrons_[i] =
+          pi_electrons(molecule, molecule.atoms[i], saw_outward_bond_);
       interrupted |= electrons == saturated;
       in_doubt |= electrons == doubtful;
       sum += electrons;

@@ -8,10 +8,10 @@ namespace vapora {
 
 namespace {
 
-bool has_double_bond_out_of_ring(const Atom& atom) {
+constexpr auto has_double_bond_out_of_ring = [](const Atom& atom) {
   const auto leaves = [](const Bond& b) { return b.kind() == Bond{0, Order::two, false}.kind(); };
   return atom.slots_where(leaves) != 0 && atom.aromatic && atom.degree == 3;
-}
+};
 
 }  // namespace
 

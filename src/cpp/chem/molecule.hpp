@@ -84,7 +84,9 @@ struct Atom {
 
   /// As in "atom 3 (N)".
   [[nodiscard]] std::string name() const {
-    return "atom " + std::to_string(label) + " (" + std::string(data(element).symbol) + ")";
+    std::string text = "atom ";
+    text.append(std::to_string(label)).append(" (").append(data(element).symbol).push_back(')');
+    return text;
   }
 };
 

@@ -33,6 +33,7 @@ Verdict Reader::read(std::string_view text, Dialect dialect) {
   } else {
     rings_.perceive(molecule_);
   }
+  may_have_carbonyl_ring_ = dialect != Dialect::user || aromaticity_.saw_outward_bond();
   if (verdict.accepted()) settle_ring_links(molecule_);
   return verdict;
 }

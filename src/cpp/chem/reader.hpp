@@ -19,7 +19,9 @@ class Reader {
   Verdict read(std::string_view text, Dialect dialect);
 
   /// Turns the molecule from RDKit's view into that of the methods.
-  void localize_carbonyl_rings() { kekulizer_.localize_carbonyl_rings(molecule_, rings_); }
+  void localize_carbonyl_rings() {
+    if (may_have_carbonyl_ring_) kekulizer_.localize_carbonyl_rings(molecule_, rings_);
+  }
 
   /// What the last call accepted.
   [[nodiscard]] const Molecule& molecule() const { return molecule_; }
@@ -32,6 +34,7 @@ class Reader {
   Rings rings_;
   Kekulizer kekulizer_;
   Aromaticity aromaticity_;
+  bool may_have_carbonyl_ring_ = false;
 };
 
 }  // namespace vapora

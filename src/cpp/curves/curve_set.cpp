@@ -55,7 +55,7 @@ void CurveSet::fill_rows(const Definition& definition, std::size_t begin, std::s
   for (std::size_t c = begin; c < end; ++c) {
     typename Equation::template Coefficients<double> k{};
     std::copy_n(&definition.parameters[c * Equation::given], Equation::given, k.begin());
-    Equation::derive(k);
+    if (!definition.is_void[c]) Equation::derive(k);
     Range range = Equation::range(k);
     range.high = std::fmin(range.high, definition.ceiling[c]);
     if (definition.is_void[c] ||

@@ -253,8 +253,13 @@ void fit_curves(std::string_view equation, const FitInput& input, const FitOutpu
   const Grouping groups(input.index, compounds);
   run_parallel(compounds, 16, execution, [&](Blocks& blocks) {
     Fitter fitter(equation, input, output);
+    std::vector<std::size_t> members;
     blocks.for_each([&](std::size_t begin, std::size_t end) {
-      for (std::size_t c = begin; c < end; ++c) fitter.fit(c, groups.members(c));
+      for (std::size_t c = begin; c < end; ++c) {
+        members.clear();
+        groups.for_each_member(c, [&](std::size_t point) { members.push_back(point); });
+        fitter.fit(c, members);
+      }
     });
   });
 }

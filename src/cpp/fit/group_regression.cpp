@@ -33,10 +33,10 @@ void GroupRegression::find_moments(const Points& points, std::size_t compound,
   for (Eigen::Index k = 0; k < width; ++k) {
     for (Eigen::Index l = k; l <= width; ++l) {
       double sum = 0;
-      for (const std::size_t i : groups_.members(compound)) {
+      groups_.for_each_member(compound, [&](std::size_t i) {
         sum += points.weights[i] * basis(points, i, k) *
                (l < width ? basis(points, i, l) : points.target[i]);
-      }
+      });
       moments(k, l) = sum;
       if (l < width) moments(l, k) = sum;
     }
@@ -75,7 +75,8 @@ Eigen::VectorXd GroupRegression::solve(const Points& points, Eigen::Ref<Eigen::M
     for (const Entry& entry : entries_[c])
       sums(entry.column) += entry.count * solution(entry.unknown);
     for (Eigen::Index k = 0; k < width; ++k) {
-      for (const std::size_t i : groups_.members(c)) fitted[i] += basis(points, i, k) * sums(k);
+      groups_.for_each_member(c,
+                              [&](std::size_t i) { fitted[i] += basis(points, i, k) * sums(k); });
     }
   }
   return solution;

@@ -1,6 +1,7 @@
 // The points of each compound, from the compound of each point.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <numeric>
 #include <span>
@@ -13,26 +14,32 @@ namespace vapora {
 class Grouping {
  public:
   /// A counting sort, which keeps each compound's points in their order.
-  Grouping(std::span<const std::int64_t> index, std::size_t compounds)
-      : starts_(compounds + 2), points_(index.size()) {
+  Grouping(std::span<const std::int64_t> index, std::size_t compounds) : starts_(compounds + 2) {
+    const bool in_order = std::ranges::is_sorted(index);
     for (const std::int64_t i : index) {
       if (i < 0 || std::cmp_greater_equal(i, compounds)) {
         throw std::out_of_range("an index is out of range");
       }
-      ++starts_[static_cast<std::size_t>(i) + 2];
+      ++starts_[static_cast<std::size_t>(i) + (in_order ? 1 : 2)];
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    if (in_order) return;
+    points_.resize(index.size());
     for (std::size_t point = 0; point < index.size(); ++point) {
       points_[starts_[static_cast<std::size_t>(index[point]) + 1]++] = point;
     }
   }
 
-  [[nodiscard]] std::span<const std::size_t> members(std::size_t compound) const {
-    return {points_.data() + starts_[compound], starts_[compound + 1] - starts_[compound]};
+  /// Calls `visit` with each of the compound's points.
+  void for_each_member(std::size_t compound, auto visit) const {
+    for (std::size_t k = starts_[compound]; k < starts_[compound + 1]; ++k) {
+      visit(points_.empty() ? k : points_[k]);
+    }
   }
 
  private:
-  std::vector<std::size_t> starts_, points_;
+  std::vector<std::size_t> starts_;
+  std::vector<std::size_t> points_;  ///< Empty if they came in order, as they mostly do.
 };
 
 }  // namespace vapora

@@ -29,7 +29,7 @@ inline bool accepts(BondKinds kinds, const Bond& bond) {
 }
 
 /// Calls `visit` with the image of the query atoms, for each match that starts at `first`, until
-/// it returns true. Returns whether it did.
+/// it returns true. Returns whether it did. Twins come in one order only.
 template <class Visit>
 bool find_matches(const Pattern& pattern, const Perception& subject, AtomIndex first, Visit visit) {
   if (!passes(pattern.atoms[0], subject, first)) return false;
@@ -78,7 +78,8 @@ bool find_matches(const Pattern& pattern, const Perception& subject, AtomIndex f
     maybe_used |= std::uint64_t{1} << (atom % 64U);
     if (depth + 1 < size) {
       ++depth;
-      untried[depth] = candidates(pattern.atoms[depth]);
+      const QueryAtom& next = pattern.atoms[depth];
+      untried[depth] = next.twin ? untried[depth - 1] : candidates(next);
     } else if (visit(std::span<const AtomIndex>(image.data(), size))) {
       return true;
     }

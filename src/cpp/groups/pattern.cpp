@@ -1,12 +1,53 @@
 #include "groups/pattern.hpp"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 namespace vapora {
 namespace {
 
 bool tests_traits_only(const Alternative& alternative) {
   return alternative.required.empty() && alternative.forbidden.empty();
+}
+
+/// Marks the neighbouring ends that ask the same, as the fluorines of C(F)(F)F do.
+void mark_twins(std::vector<QueryAtom>& atoms) {
+  std::vector<bool> is_plain_end(atoms.size());
+  for (std::size_t i = 1; i < atoms.size(); ++i) {
+    is_plain_end[i] = atoms[i].simple && atoms[i].closures.empty();
+    is_plain_end[atoms[i].parent.to] = false;
+    for (const QueryBond& closure : atoms[i].closures) is_plain_end[closure.to] = false;
+  }
+  const auto demands = [](const QueryAtom& atom) {
+    return std::tuple(atom.parent.to, atom.parent.kinds, atom.possible, atom.taken);
+  };
+  for (std::size_t i = 1; i < atoms.size(); ++i) {
+    atoms[i].twin =
+        is_plain_end[i] && is_plain_end[i - 1] && demands(atoms[i]) == demands(atoms[i - 1]);
+  }
+}
+
+/// An atom on a cycle of the pattern has a smallest ring of that size at most.
+void bound_ring_sizes(std::vector<QueryAtom>& atoms) {
+  for (std::size_t last = 1; last < atoms.size(); ++last) {
+    for (const QueryBond& closure : atoms[last].closures) {
+      std::vector<std::size_t> cycle;
+      std::size_t a = last;
+      for (std::size_t b = closure.to; a != b;) {
+        std::size_t& later = a > b ? a : b;
+        cycle.push_back(std::exchange(later, atoms[later].parent.to));
+      }
+      cycle.push_back(a);
+      Traits sizes = ~fields::ring_size.all();
+      for (int size = 3; std::cmp_less_equal(size, cycle.size()); ++size) {
+        sizes |= fields::ring_size.bit(size);
+      }
+      for (const std::size_t member : cycle) {
+        for (Alternative& alternative : atoms[member].alternatives) alternative.allowed &= sizes;
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -35,6 +76,7 @@ void Pattern::tighten() {
     note(i, atoms[i].parent);
     for (const QueryBond& closure : atoms[i].closures) note(i, closure);
   }
+  bound_ring_sizes(atoms);
   const Traits carbon = fields::element.bit(static_cast<int>(Element::C));
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     for (Alternative& alternative : atoms[i].alternatives) {
@@ -51,6 +93,7 @@ void Pattern::tighten() {
     }
     atoms[i].summarize();
   }
+  mark_twins(atoms);
 }
 
 bool Pattern::is_local() const {
@@ -85,6 +128,7 @@ Pattern Pattern::local_part() const {
     }
   }
   for (QueryAtom& atom : local.atoms) atom.summarize();
+  mark_twins(local.atoms);
   return local;
 }
 

@@ -30,6 +30,7 @@ struct QueryAtom {
   Traits possible = 0;  ///< The union of the alternatives' traits.
   bool simple = false;  ///< `possible` is the whole test.
   bool taken = true;    ///< It belongs to the match; the other atoms are only its surroundings.
+  bool twin = false;    ///< It can swap places with the atom before it, so one order will do.
   QueryBond parent;     ///< Unused on the first atom.
   std::vector<QueryBond> closures;
 

@@ -7,7 +7,7 @@
 namespace vapora {
 
 Shortlists::Entry Shortlists::add(const Perception& subject, AtomIndex atom) {
-  if (4 * used_ >= entries_.size()) make_room();
+  if (2 * used_ >= entries_.size()) make_room();
   Entry entry{key_of(subject, atom), static_cast<std::uint32_t>(listed_.size()), 0, no_row};
   const auto& rules = table_->rules();
   for (std::size_t i = 0; i < rules.size() && entry.fallback == no_row; ++i) {

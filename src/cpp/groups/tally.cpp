@@ -50,27 +50,37 @@ Tally::Tally(const Table& table)
       counts_(table.rows().size()),
       present_((table.rows().size() + 63) / 64),
       members_(table.classes().size()),
-      occupied_(members_.size()) {}
+      occupied_(members_.size()) {
+  for (const Row& row : table.rows()) {
+    briefs_.push_back({static_cast<std::uint32_t>(classes_.size()),
+                       static_cast<std::uint32_t>(row.classes.size()), row.scale,
+                       row.kind == RowKind::side, !row.conditions.empty()});
+    classes_.insert(classes_.end(), row.classes.begin(), row.classes.end());
+  }
+}
 
 std::span<const Tally::Term> Tally::count(const Perception& subject, const Fragmenter& fragmenter) {
-  const auto& rows = table_->rows();
   std::ranges::fill(present_, 0);
   std::ranges::fill(members_, 0);
   count_molecule(subject);
   for (const auto& fragment : fragmenter.fragments()) {
-    const bool is_side = rows[fragment.row].kind == RowKind::side;
+    const bool is_side = briefs_[fragment.row].is_side;
     add(fragment.row,
         is_side ? carbons_beside(*subject.molecule, fragmenter.atoms_of(fragment)) : 1);
   }
   for_each_bit(present_, [&](RowIndex row) {
-    for (const ClassIndex index : rows[row].classes) members_[index] += counts_[row];
+    const Brief& brief = briefs_[row];
+    for (const ClassIndex index :
+         std::span(classes_).subspan(brief.first_class, brief.class_count)) {
+      members_[index] += counts_[row];
+    }
   });
   count_totals_and_pairs();
 
   terms_.clear();
   for_each_bit(present_, [&](RowIndex row) {
     const int count = std::exchange(counts_[row], 0);
-    terms_.push_back({row, count, weight_of(rows[row].scale, count)});
+    terms_.push_back({row, count, weight_of(briefs_[row].scale, count)});
   });
   return terms_;
 }
@@ -100,7 +110,10 @@ void Tally::count_totals_and_pairs() {
     return value >= condition.least && value <= condition.most;
   };
   const auto add_if_allowed = [&](RowIndex row, int count) {
-    if (std::ranges::all_of(table_->rows()[row].conditions, holds)) add(row, count);
+    if (!briefs_[row].has_conditions ||
+        std::ranges::all_of(table_->rows()[row].conditions, holds)) {
+      add(row, count);
+    }
   };
   std::size_t occupied = 0;
   for (std::size_t index = 0; index < members_.size(); ++index) {

@@ -24,6 +24,14 @@ class Tally {
   std::span<const Term> count(const Perception& subject, const Fragmenter& fragmenter);
 
  private:
+  /// What counting needs of a row. The rows themselves would crowd the first cache.
+  struct Brief {
+    std::uint32_t first_class;  ///< In classes_.
+    std::uint32_t class_count;
+    Scale scale;
+    bool is_side, has_conditions;
+  };
+
   void count_molecule(const Perception& subject);
   void count_totals_and_pairs();
   void add(RowIndex row, int count);
@@ -31,6 +39,8 @@ class Tally {
   [[nodiscard]] int builtin(Builtin name) const { return members_[static_cast<std::size_t>(name)]; }
 
   const Table* table_;
+  std::vector<Brief> briefs_;
+  std::vector<ClassIndex> classes_;
   std::vector<int> counts_;             ///< For each row.
   std::vector<std::uint64_t> present_;  ///< A bit for each row.
   std::vector<int> members_;            ///< For each class.

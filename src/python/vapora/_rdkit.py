@@ -58,8 +58,9 @@ def normalize(structure: object) -> str:
     if not text:
         return ""
     # Each atom's map number becomes its place in the input, from 1.
-    order = iter(re.findall(r"\d+", mol.GetProp("_smilesAtomOutputOrder")))
-    return re.sub(r"(:\d+)?]", lambda _: f":{int(next(order)) + 1}]", text)
+    order = mol.GetProp("_smilesAtomOutputOrder").strip("[],").split(",")
+    *atoms, rest = re.split(r"]|:\d+]", text)
+    return "".join([f"{a}:{int(i) + 1}]" for a, i in zip(atoms, order, strict=True)]) + rest
 
 
 def to_mol(structure: object) -> Mol:
@@ -117,7 +118,8 @@ def check_size(mol: Mol) -> None:
 
     if mol.GetNumHeavyAtoms() > _core.MOST_ATOMS or mol.GetNumAtoms() > 4 * _core.MOST_ATOMS:
         raise StructureError(f"too large: the limit is {_core.MOST_ATOMS} heavy atoms")
-    if mol.GetNumBonds() - mol.GetNumAtoms() + len(Chem.GetMolFrags(mol)) > _core.MOST_RINGS:
+    bonds, most = mol.GetNumBonds(), _core.MOST_RINGS
+    if bonds > most and bonds - mol.GetNumAtoms() + len(Chem.GetMolFrags(mol)) > most:
         raise StructureError(f"too large: the limit is {_core.MOST_RINGS} rings")
 
 
@@ -182,10 +184,9 @@ def _check_radicals(mol: Mol) -> None:
     from rdkit import Chem
     from rdkit.Chem import rdqueries
 
-    if len(Chem.GetMolFrags(mol)) > 1 or Chem.GetFormalCharge(mol) != 0:
-        return  # The core has a better reason.
     radicals = mol.GetAtomsMatchingQuery(rdqueries.NumRadicalElectronsGreaterQueryAtom(0))
-    if len(radicals):
+    # For a salt or an ion the core has a better reason.
+    if len(radicals) and len(Chem.GetMolFrags(mol)) == 1 and Chem.GetFormalCharge(mol) == 0:
         raise StructureError(
             f"a radical (atom {radicals[0].GetIdx()} ({radicals[0].GetSymbol()}) has an unpaired "
             "electron); only closed-shell molecules are covered"

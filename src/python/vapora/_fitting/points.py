@@ -54,7 +54,8 @@ class Points(Groups):
         cls, T: ArrayLike, P: ArrayLike, index: ArrayLike | None, compounds: int | None = None
     ) -> "Points":
         t, p = (
-            np.array(as_numbers(x, name), np.float64, ndmin=1) for x, name in ((T, "T"), (P, "P"))
+            np.require(np.atleast_1d(as_numbers(x, name)), np.float64, ["C", "A"])
+            for x, name in ((T, "T"), (P, "P"))
         )
         rows = np.zeros(len(t), np.int64) if index is None else as_indices(index).astype(np.int64)
         if t.ndim != 1 or t.shape != p.shape or t.shape != rows.shape:
