@@ -57,9 +57,8 @@ class Block {
       faults |= i | (rest_.curves - 1 - i);
     }
     for (std::size_t k = 0; faults >> 63U != 0 && k < count_; ++k) {
-      if (static_cast<std::uint64_t>(index_[k]) >= rest_.curves) {
-        refuse_index(index_[k], rest_.curves);
-      }
+      const auto i = static_cast<std::uint64_t>(index_[k]);
+      if (i >= rest_.curves) refuse_index(index_[k], rest_.curves);
     }
     for (std::size_t k = count_; k % lanes != 0; ++k) index_[k] = 0;
   }

@@ -47,7 +47,8 @@ inline Batch<double> exponential(const Batch<double>& x) {
                                      2.5110037605963777e-08};
   // Adding this rounds to a whole number, and leaves the exponent field of 2^k in the last bits.
   constexpr double rounder = 0x1.8p52 + 1023;
-  constexpr double ln2_head = 0x1.62e42feep-1;  // Its product with k is exact.
+  // NOLINTNEXTLINE(modernize-use-std-numbers): cut short, so that its product with k is exact.
+  constexpr double ln2_head = 0x1.62e42feep-1;
   constexpr double ln2_tail = 0x1.a39ef35793c76p-33;
 
   const Real rounded = xsimd::fma(x, Real(std::numbers::log2e), Real(rounder));
