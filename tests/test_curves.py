@@ -137,6 +137,7 @@ def test_it_is_safe_after_a_fork():
         assert pool.apply_async(pressures_of, [STRUCTURES]).get(60) == expected
 
 
+@pytest.mark.heavy
 def test_ctrl_c_stops_a_long_call():
     code = """
         import os, signal, threading, vapora
