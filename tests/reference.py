@@ -134,4 +134,9 @@ AWKWARD = [
     "c1cc[se]c1",
     "c1ccpcc1",
     "C1=CC=CC=CC=C1",
+    "C1=CC=CC=CC=CC=C1",
+    "c1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3",
+    "O=c1[nH]c(=O)c2ccc3c(=O)[nH]c(=O)c4ccc1c2c43",
+    "CB1N(C)C=CN1C",
+    "CC1=CC=C(C)P1C",
 ]

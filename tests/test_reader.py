@@ -61,7 +61,40 @@ def test_random_smiles_never_disagree_with_rdkit(smiles):
 
 
 @pytest.mark.parametrize(
-    "smiles", ["OI(=O)=O", "Cl[Sn]Cl", "CO[P+]([O-])=NC", "C1.C1", "C%(100)CC%(100)"]
+    "smiles",
+    [
+        "OI(=O)=O",
+        "Cl[Sn]Cl",
+        "CO[P+]([O-])=NC",
+        "C1.C1",
+        "C%(100)CC%(100)",
+        "N1=CC=PP(=O)=C1",
+        "c1ccc27ccn7cc2c1",
+        "Cc1c2cccc9c2n[c-](P(=O)=CSCCC(C)C9)[n+]1=O",
+        "Nc2[c-]([N+]#N)[cH-][n+](=B)c3cc(Cl)c=c3[n+]2[O-]",
+    ],
 )
 def test_what_rdkit_reads_in_its_own_way_is_not_misread(smiles):
     check_against_rdkit(smiles)
+
+
+@pytest.mark.parametrize(
+    "smiles",
+    [
+        "c1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3",
+        "Cc1c2ccccc2n[c-](C)[n+]1=O",
+        "B1NBNBN1",
+        "C1=CC=PC=C1",
+        "Cl[B-](Cl)(Cl)[N+](C)(C)C",
+    ],
+)
+def test_porphyrins_and_rare_rings_need_no_rdkit(smiles):
+    assert check_against_rdkit(smiles)
+
+
+def test_a_ring_whose_bonds_hang_on_the_kekule_form_is_left_to_rdkit():
+    assert read_natively("Cc1ccccccc1C") is None
+
+
+def test_a_borate_beside_a_sulfonium_is_no_ylide():
+    assert "[B-:2]" in _rdkit.normalize("F[B-](F)(F)[S+](C)C")

@@ -13,8 +13,9 @@ using enum Element;
 
 constexpr std::int8_t saturated = -1;  // The atom interrupts any ring current.
 constexpr std::int8_t doubtful = -2;
-constexpr std::size_t largest_ring = 8;
-constexpr int largest_envelope = 6;  // RDKit joins no more rings than this.
+constexpr std::size_t largest_plain_ring = 8;
+constexpr std::size_t largest_ring = 24;  // RDKit fuses no larger ring with another,
+constexpr int largest_envelope = 6;       // and joins no more rings than this.
 constexpr int largest_system = 10;
 
 std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom, bool& saw_outward_bond) {
@@ -22,18 +23,30 @@ std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom, bool& saw_o
   const unsigned multiples = atom.slots_where([](const Bond& b) { return b.order > Order::one; });
   if ((multiples & (multiples - 1)) != 0) return saturated;
   if (element != C) {
-    if (element != N && element != O && element != S && element != Se) return doubtful;
+    if (element == As || (element == B && multiples == 0)) return saturated;
+    if (element != N && element != O && element != P && element != S && element != Se) {
+      return doubtful;
+    }
     if (atom.valence() > usual_valence(atom)) return saturated;
   }
-  if (multiples == 0) return atom.charge == 0 ? 2 : doubtful;
-  const Bond* multiple = &atom.first_of(multiples);
-  if (multiple->order == Order::three) return doubtful;
-  if (multiple->in_ring) return 1;
+  if (multiples == 0) return atom.charge <= 0 ? 2 : doubtful;
+  const Bond& multiple = atom.first_of(multiples);
+  if (multiple.order == Order::three) return doubtful;
+  if (multiple.in_ring) return 1;
 
-  // A double bond out of the ring takes the electron along if it leads to the right of carbon.
+  // A double bond out of the ring takes the electron along if it leads to a later column.
   saw_outward_bond = true;
-  if (element != C) return doubtful;
-  return data(molecule.atoms[multiple->to].element).outer_electrons > 4 ? 0 : 1;
+  if (element != C && element != N) return doubtful;
+  const int column = data(molecule.atoms[multiple.to].element).outer_electrons;
+  return column > data(element).outer_electrons ? 0 : 1;
+}
+
+/// Among large rings RDKit's choice depends on the spelling, and its rule on the version.
+bool is_reliable(const Molecule& molecule, std::span<const AtomIndex> ring, bool unrivalled) {
+  if (ring.size() <= largest_plain_ring) return true;
+  return unrivalled && ring.size() <= largest_ring && std::ranges::all_of(ring, [&](AtomIndex i) {
+           return molecule.atoms[i].element == C || molecule.atoms[i].element == N;
+         });
 }
 
 constexpr bool obeys_huckel(int electrons) { return electrons % 4 == 2; }
@@ -55,11 +68,13 @@ bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
 
   candidates_.clear();
   RingSet failed = 0;
+  rivalled_ = 0;
   for (std::size_t r = 0; r < rings.flat_count(); ++r) {
     const Ring ring = rings.flat(r);
     int sum = 0;
     bool interrupted = false;
-    bool in_doubt = ring.size() > largest_ring || candidates_.size() == 64;
+    bool in_doubt =
+        !is_reliable(molecule, ring, rings.is_unrivalled(r)) || candidates_.size() == 64;
     for (const AtomIndex i : ring) {
       const std::int8_t electrons = electrons_[i] =
           pi_electrons(molecule, molecule.atoms[i], saw_outward_bond_);
@@ -70,6 +85,7 @@ bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
     if (interrupted) continue;
     if (in_doubt) return false;
     if (!obeys_huckel(sum)) failed |= bit(candidates_.size());
+    if (!rings.is_unrivalled(r)) rivalled_ |= bit(candidates_.size());
     candidates_.push_back(ring);
   }
 
@@ -77,11 +93,7 @@ bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
     if ((failed & bit(r)) != 0) continue;
     for_each_bond(candidates_[r], [&](AtomIndex a, AtomIndex b) { mark_aromatic(molecule, a, b); });
   }
-  if (failed != 0 && candidates_.size() > 1 && !perceive_fused(molecule, failed)) return false;
-
-  // Otherwise the result would hang on which Kekulé form was picked.
-  return std::ranges::none_of(
-      molecule.atoms, [](const Atom& atom) { return atom.written_aromatic > atom.aromatic; });
+  return failed == 0 || candidates_.size() == 1 || perceive_fused(molecule, failed);
 }
 
 /// Tries every connected set of rings in the systems where a ring has failed on its own.
@@ -91,15 +103,16 @@ bool Aromaticity::perceive_fused(Molecule& molecule, RingSet failed) {
     for (const AtomIndex i : candidates_[r]) rings_of_[i] |= bit(r);
   }
   neighbors_.assign(candidates_.size(), 0);
-  bool caged = false;
   for (std::size_t r = 0; r < candidates_.size(); ++r) {
+    RingSet bridged = 0;  // Rings that share several bonds do not count as fused.
     for_each_bond(candidates_[r], [&](AtomIndex a, AtomIndex b) {
       const RingSet others = rings_of_[a] & rings_of_[b] & ~bit(r);
-      caged |= (neighbors_[r] & others) != 0;
+      bridged |= neighbors_[r] & others;
       neighbors_[r] |= others;
     });
+    if ((bridged & rivalled_) != 0) return false;
+    neighbors_[r] &= ~bridged;
   }
-  if (caged) return false;
 
   while (failed != 0) {
     const RingSet system = fused_with(failed & -failed, ~RingSet{0});

@@ -13,7 +13,7 @@ namespace vapora {
 class Aromaticity {
  public:
   /// Marks the aromatic atoms and bonds of a molecule in Kekulé form. False where RDKit's answer
-  /// is in doubt: for rare atoms, large rings, cages and large fused systems.
+  /// is in doubt: for rare atoms, rival large rings, cages and large fused systems.
   bool perceive(Molecule& molecule, const Rings& rings);
 
   /// If not, no aromatic atom of the last molecule has a double bond out of its rings.
@@ -30,6 +30,7 @@ class Aromaticity {
   std::vector<Ring> candidates_;
   std::vector<RingSet> neighbors_;  ///< For each candidate, those that share one bond with it.
   std::vector<RingSet> rings_of_;   ///< For each atom, the candidates through it.
+  RingSet rivalled_ = 0;
   std::vector<std::int8_t> electrons_;
   bool saw_outward_bond_ = false;
 };

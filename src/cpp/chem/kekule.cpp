@@ -13,6 +13,10 @@ constexpr auto has_double_bond_out_of_ring = [](const Atom& atom) {
   return atom.slots_where(leaves) != 0 && atom.aromatic && atom.degree == 3;
 };
 
+constexpr auto is_aromatic_ring_bond = [](AtomIndex, const Bond& bond) {
+  return bond.order == Order::aromatic && bond.in_ring;
+};
+
 }  // namespace
 
 template <class Needs>
@@ -26,7 +30,7 @@ bool Kekulizer::pair_up(const Molecule& molecule, Needs needs) {
   }
   steps_left_ = 20'000;
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
-    if (partner_[i] == no_atom && !find_partner(molecule, i)) return false;
+    if (partner_[i] == no_atom && !find_partner(molecule, i, is_aromatic_ring_bond)) return false;
   }
   return true;
 }
@@ -38,6 +42,28 @@ bool Kekulizer::kekulize(Molecule& molecule) {
       const auto localized = static_cast<Order>(1 + int{bond.to == partner_[i]});
       bond.order = bond.order == Order::aromatic ? localized : bond.order;
     }
+  }
+  return true;
+}
+
+bool Kekulizer::had_no_choice(const Molecule& molecule) {
+  const auto& atoms = molecule.atoms;
+  const auto is_written_so = [&](const Bond& b) {
+    return b.in_ring && atoms[b.to].written_aromatic;
+  };
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    if (atoms[i].written_aromatic <= atoms[i].aromatic) continue;
+    if (atoms[i].connections() > 3 || atoms[i].charge != 0) return false;
+    if (std::ranges::count_if(atoms[i].bonds(), is_written_so) < 2) return false;
+    const AtomIndex other = partner_[i];
+    if (other == i) continue;
+    const auto is_another = [&](AtomIndex from, const Bond& bond) {
+      return is_written_so(bond) && (from != i || bond.to != other);
+    };
+    partner_[i] = partner_[other] = no_atom;
+    if (find_partner(molecule, i, is_another) || steps_left_ <= 0) return false;
+    partner_[i] = other;
+    partner_[other] = i;
   }
   return true;
 }
@@ -74,10 +100,9 @@ void Kekulizer::localize_carbonyl_rings(Molecule& molecule, const Rings& rings) 
 }
 
 /// Takes a free neighbour, or else one whose present partner can find another.
-bool Kekulizer::find_partner(const Molecule& molecule, AtomIndex atom) {
-  const auto is_usable = [this](const Bond& bond) {
-    return bond.order == Order::aromatic && bond.in_ring && on_path_[bond.to] == 0;
-  };
+template <class Usable>
+bool Kekulizer::find_partner(const Molecule& molecule, AtomIndex atom, Usable usable) {
+  const auto is_usable = [&](const Bond& b) { return usable(atom, b) && on_path_[b.to] == 0; };
   const auto pair_with = [&](AtomIndex other) {
     partner_[atom] = other;
     partner_[other] = atom;
@@ -91,7 +116,7 @@ bool Kekulizer::find_partner(const Molecule& molecule, AtomIndex atom) {
     const AtomIndex displaced = partner_[bond.to];
     if (!is_usable(bond) || displaced == bond.to || --steps_left_ <= 0) continue;
     on_path_[atom] = on_path_[bond.to] = 1;
-    const bool found = find_partner(molecule, displaced);
+    const bool found = find_partner(molecule, displaced, usable);
     on_path_[atom] = on_path_[bond.to] = 0;
     if (found) return pair_with(bond.to);
   }

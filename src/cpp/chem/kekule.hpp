@@ -14,6 +14,10 @@ class Kekulizer {
   /// False if no pairing of the atoms that need a double bond was found.
   bool kekulize(Molecule& molecule);
 
+  /// Whether every Kekulé form gives the same bonds to the atoms that were written as aromatic,
+  /// and were then found not to be, as some in a porphyrin are. It follows `kekulize`.
+  bool had_no_choice(const Molecule& molecule);
+
   /// RDKit calls pyridones and pyranones aromatic, but the methods see a ring with a double bond
   /// out of it, and give it ordinary groups. This undoes the aromaticity of such rings, unless
   /// that would spoil a fused ring too.
@@ -22,7 +26,8 @@ class Kekulizer {
  private:
   template <class Needs>
   bool pair_up(const Molecule& molecule, Needs needs);
-  bool find_partner(const Molecule& molecule, AtomIndex atom);
+  template <class Usable>
+  bool find_partner(const Molecule& molecule, AtomIndex atom, Usable usable);
 
   /// The other end of an atom's double bond: no_atom while it seeks one, itself if it needs none.
   std::vector<AtomIndex> partner_;

@@ -43,7 +43,8 @@ Verdict Reader::perceive_chemistry() {
   if (verdict.accepted()) verdict = assign_hydrogens(molecule_);
   if (!verdict.accepted()) return verdict;
   rings_.perceive(molecule_);
-  const bool sure = kekulizer_.kekulize(molecule_) && aromaticity_.perceive(molecule_, rings_);
+  const bool sure = kekulizer_.kekulize(molecule_) && aromaticity_.perceive(molecule_, rings_) &&
+                    kekulizer_.had_no_choice(molecule_);
   return sure ? Verdict{} : Verdict::decline();
 }
 

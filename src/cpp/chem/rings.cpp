@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <numeric>
 #include <utility>
 
@@ -69,7 +70,7 @@ void Rings::trace_closure(Molecule& molecule, AtomIndex a, AtomIndex b) {
   }
   members_.push_back(a);
   members_.insert(members_.end(), path_.rbegin(), path_.rend());
-  traced_.push_back({begin, members_.size() - begin, 0});
+  traced_.push_back({begin, members_.size() - begin, 0, true});
 }
 
 /// All bonds of a strand between two junctions lie in the same rings, so one search serves them.
@@ -98,7 +99,7 @@ void Rings::perceive_fused(Molecule& molecule) {
       walk_strand([size](Atom& atom) { note_ring_size(atom, size); });
       note_ring_size(atoms[junction], size);
       note_ring_size(atoms[end], size);
-      list_flat_rings(molecule, junction);
+      list_flat_rings(molecule, junction, true);
     }
   }
 }
@@ -125,13 +126,15 @@ std::size_t Rings::smallest_ring(const Molecule& molecule, AtomIndex from, AtomI
 
 /// Follows every shortest path of the last search back to its start, so that no tie depends on
 /// the order of the atoms.
-void Rings::list_flat_rings(const Molecule& molecule, AtomIndex atom) {
+void Rings::list_flat_rings(const Molecule& molecule, AtomIndex atom, bool unrivalled) {
   if (!is_flat(molecule.atoms[atom]) || --steps_left_ <= 0) return;
   path_.push_back(atom);
   if (distance_[atom] == 0) {
     const std::uint64_t key = hash_of_set(path_);
-    if (std::ranges::count(flat_, key, &Ring::key) == 0) {
-      flat_.push_back({members_.size(), path_.size(), key});
+    if (const auto known = std::ranges::find(flat_, key, &Ring::key); known != flat_.end()) {
+      known->unrivalled |= unrivalled;
+    } else {
+      flat_.push_back({members_.size(), path_.size(), key, unrivalled});
       members_.insert(members_.end(), path_.begin(), path_.end());
     }
   } else {
@@ -139,8 +142,9 @@ void Rings::list_flat_rings(const Molecule& molecule, AtomIndex atom) {
     const auto is_nearer = [&](const Bond& b) {
       return b.in_ring > (distance_[b.to] + 1 != distance_[atom]);
     };
-    for (unsigned rest = here.slots_where(is_nearer); rest != 0; rest &= rest - 1) {
-      list_flat_rings(molecule, here.first_of(rest).to);
+    const unsigned ways = here.slots_where(is_nearer);
+    for (unsigned rest = ways; rest != 0; rest &= rest - 1) {
+      list_flat_rings(molecule, here.first_of(rest).to, unrivalled && std::has_single_bit(ways));
     }
   }
   path_.pop_back();

@@ -21,6 +21,9 @@ class Rings {
   [[nodiscard]] std::size_t flat_count() const { return flat_.size(); }
   [[nodiscard]] std::span<const AtomIndex> flat(std::size_t i) const { return atoms_of(flat_[i]); }
 
+  /// Whether some bond of a flat ring lies in no other ring as small.
+  [[nodiscard]] bool is_unrivalled(std::size_t i) const { return flat_[i].unrivalled; }
+
   /// False if there were too many equally small flat rings to list.
   [[nodiscard]] bool complete() const { return steps_left_ > 0; }
 
@@ -28,6 +31,7 @@ class Rings {
   struct Ring {
     std::size_t begin, size;
     std::uint64_t key;  ///< The same for the same atoms, in any order.
+    bool unrivalled;
   };
 
   [[nodiscard]] std::span<const AtomIndex> atoms_of(const Ring& ring) const {
@@ -36,7 +40,7 @@ class Rings {
   void trace_closure(Molecule& molecule, AtomIndex a, AtomIndex b);
   void perceive_fused(Molecule& molecule);
   std::size_t smallest_ring(const Molecule& molecule, AtomIndex from, AtomIndex to);
-  void list_flat_rings(const Molecule& molecule, AtomIndex atom);
+  void list_flat_rings(const Molecule& molecule, AtomIndex atom, bool unrivalled);
 
   std::vector<AtomIndex> members_;
   std::vector<Ring> traced_, flat_;

@@ -43,7 +43,8 @@ AtomIndex find_neighbor(const Molecule& molecule, const Atom& atom, Order order,
   return no_atom;
 }
 
-bool is_anion(const Atom& atom) { return atom.charge == -1 && !atom.aromatic; }
+/// One with a lone pair to give, which a borate lacks.
+bool is_anion(const Atom& atom) { return atom.charge == -1 && !atom.aromatic && atom.element != B; }
 
 void unify_nitrogen(Molecule& molecule, AtomIndex i) {
   const Atom& atom = molecule.atoms[i];
@@ -68,7 +69,7 @@ void unify_nitrogen(Molecule& molecule, AtomIndex i) {
 bool has_common_charge(const Atom& atom) {
   const Element element = atom.element;
   if (atom.charge == 1) return element == N || element == O;
-  return atom.charge == -1 && (element == C || element == N || element == O || element == S);
+  return atom.charge == -1 && ((element >= B && element <= O) || element == S);
 }
 
 /// The shortcut for nearly all atoms: C, N, O or F without brackets, within its usual valence.
@@ -140,7 +141,8 @@ Verdict unify_spellings(Molecule& molecule) {
     const Element element = atom.element;
     if (atom.charge == 0 && atom.valence() <= data(element).valences[0]) continue;
     if (element == N) unify_nitrogen(molecule, i);
-    // RDKit has a spelling of its own for the oxides of iodine.
+    // RDKit has spellings of its own for C=P=O and for the oxides of iodine.
+    if (element == P && atom.valence() > atom.connections() + 1) return Verdict::decline();
     if (element == I && atom.valence() > atom.connections()) return Verdict::decline();
     if (element != P && element != S && element != As && element != Se) continue;
     while (atom.charge > 0) {

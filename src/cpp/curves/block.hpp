@@ -2,6 +2,7 @@
 #pragma once
 
 #include "curves/lanes.hpp"
+#include "simd/prefetch.hpp"
 
 namespace vapora::VAPORA_ISA {
 

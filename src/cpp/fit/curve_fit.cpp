@@ -219,9 +219,26 @@ class Fitter {
         used > static_cast<double>(n) ? solver_.cost() / (used - static_cast<double>(n)) : nan;
     summary[2] = used;
     summary[3] = std::sqrt(variance * used / total_weight);
+    write_deviations(summary.subspan(4));
     const Square rows = std::sqrt(variance) * solver_.covariance_root().transpose();
     for (std::size_t j = 0; j < n; ++j)
       std::copy_n(rows.data() + j * n, n, &root[problem_->free[j] * n]);
+  }
+
+  void write_deviations(std::span<double> out) const {
+    double squares = 0;
+    double count = 0;
+    double lowest = 0;
+    double highest = 0;
+    for (std::size_t i = 0; i < residuals_.size(); ++i) {
+      if (outliers_[i] != 0) continue;
+      squares += square(residuals_[i]);
+      ++count;
+      lowest = std::min(lowest, residuals_[i]);
+      highest = std::max(highest, residuals_[i]);
+    }
+    out[0] = std::sqrt(squares / count);
+    out[1] = std::max(std::expm1(-lowest), -std::expm1(-highest));
   }
 
   const FitInput* input_;

@@ -32,12 +32,13 @@ struct FitOutput {
   /// For each compound, a matrix L with a row for each parameter, for which L L' is the covariance.
   std::span<double> covariance_root;
   /// For each compound: the lowest and highest T and the number of the points used, and their
-  /// standard deviation.
+  /// standard deviation; then, outliers apart, the residuals' root mean square and the largest
+  /// relative deviation of P.
   std::span<double> summary;
   std::span<std::uint8_t> outcome;
   std::span<double> residuals;  ///< Measured less fitted ln P, for each point.
   std::span<bool> outliers;
-  static constexpr std::size_t summary_size = 4;
+  static constexpr std::size_t summary_size = 6;
 };
 
 void fit_curves(std::string_view equation, const FitInput& input, const FitOutput& output,

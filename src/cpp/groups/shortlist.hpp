@@ -8,6 +8,7 @@
 
 #include "groups/table.hpp"
 #include "groups/traits.hpp"
+#include "simd/prefetch.hpp"
 
 namespace vapora {
 
@@ -30,11 +31,8 @@ class Shortlists {
   }
 
   /// Starts to fetch what find() will need for each atom, so that the waits for memory overlap.
-  void prefetch([[maybe_unused]] const Perception& subject) const {
-#ifdef __GNUC__
-    for (const std::uint64_t key : subject.environments)
-      __builtin_prefetch(&entries_[home_of(key)]);
-#endif
+  void prefetch(const Perception& subject) const {
+    for (const std::uint64_t key : subject.environments) VAPORA_PREFETCH(&entries_[home_of(key)]);
   }
 
   [[nodiscard]] std::span<const std::uint16_t> rules_of(const Entry& entry) const {

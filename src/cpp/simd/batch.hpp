@@ -14,12 +14,6 @@
 #define VAPORA_RARE
 #endif
 
-#ifdef __GNUC__
-#define VAPORA_PREFETCH __builtin_prefetch
-#else
-#define VAPORA_PREFETCH static_cast<void>
-#endif
-
 namespace vapora::VAPORA_ISA {
 
 template <class T>

@@ -12,6 +12,7 @@ from vapora._arrays import Floats, Ints
 from vapora._notes import Notes
 
 FORMAT_VERSION = 1
+_ROWS_IN_CACHE = 8_192
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,11 @@ class CurveData:
 def columns(size: int, *values: ArrayLike) -> Floats:
     """An array with a column for each value, which is one number or one for each row."""
     array = np.empty((size, len(values)))
-    for i, value in enumerate(values):
-        array[:, i] = value
+    sources = [np.broadcast_to(value, size) for value in values]
+    for first in range(0, size, _ROWS_IN_CACHE):
+        rows = slice(first, first + _ROWS_IN_CACHE)
+        for i, source in enumerate(sources):
+            array[rows, i] = source[rows]
     return array
 
 

@@ -167,7 +167,7 @@ def _unify_spellings(mol: Mol) -> Mol:
             atom = mol.GetAtomWithIdx(index)
             atom.SetFormalCharge(atom.GetFormalCharge() + change)
 
-    ylide, azide = _query("[#15,#16,#33,#34;+,+2]-[A;-]"), _query("[A;-]-[N+]#[NX1]")
+    ylide, azide = _query("[#15,#16,#33,#34;+,+2]-[A;-;!B]"), _query("[A;-;!B]-[N+]#[NX1]")
     if not (mol.HasSubstructMatch(ylide) or mol.HasSubstructMatch(azide)):
         return mol
     Chem.Kekulize(mol, clearAromaticFlags=True)

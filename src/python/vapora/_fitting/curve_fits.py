@@ -40,12 +40,10 @@ _MARGIN = 0.1  # A pole or a turning point within this share of the range's ends
 class _Solution:
     equation: Equation
     free: tuple[str, ...]
-    points: Points
     parameters: Floats
-    covariance_root: (
-        Floats  # For each compound, a row for each parameter and a column for each free one.
-    )
-    summary: Floats
+    # For each compound, a row for each parameter and a column for each free one.
+    covariance_root: Floats
+    summary: Floats  # See the core's FitOutput.
     outcome: Any
     residuals: Floats
     outliers: Any
@@ -138,21 +136,15 @@ class Fit:
     @property
     def rms(self) -> Any:
         """The root mean square of the residuals, outliers apart."""
-        used = ~self._solution.outliers
-        return self._shaped(
-            np.sqrt(self._solution.points.select(used).means(self._solution.residuals[used] ** 2))
-        )
+        return self._shaped(self._solution.summary[:, 4])
 
     @property
     def max_deviation(self) -> Any:
         """The largest |P fitted / P - 1|, outliers apart."""
-        deviations = np.where(
-            self._solution.outliers, np.nan, np.abs(np.expm1(-self._solution.residuals))
-        )
-        return self._shaped(self._solution.points.extreme(np.fmax, deviations))
+        return self._shaped(self._solution.summary[:, 5])
 
     def __repr__(self) -> str:
-        points, outliers = len(self._solution.points), int(self._solution.outliers.sum())
+        points, outliers = len(self.residuals), int(self._solution.outliers.sum())
         if self._curves._single:
             values = ", ".join(f"{name} = {self.parameters[name]:.6g}" for name in self.free)
             return (
@@ -253,7 +245,7 @@ def fit_points(
         robust,
         workers,
     )
-    solution = _Solution(equation, free, points, *arrays)
+    solution = _Solution(equation, free, *arrays)
     failure = _messages(solution.outcome).only(solution.outcome > _USABLE)
     return Fit(
         solution,
@@ -306,7 +298,7 @@ def _make_curves(solution: _Solution, reason: Notes, single: bool, threads: int)
         "t_max": high,
         **dict(zip(equation.parameters, solution.parameters.T, strict=True)),
     }
-    used, scatter = solution.summary[:, 2:].T
+    used, scatter = solution.summary[:, 2:4].T
     data = equation.curve_data(values, reason).replace(
         spread=columns(len(low), scatter, 0, 0, used - len(solution.free), 0),
         parameter_errors=solution.covariance_root,

@@ -57,16 +57,18 @@ class Points(Groups):
             np.require(np.atleast_1d(as_numbers(x, name)), np.float64, ["C", "A"])
             for x, name in ((T, "T"), (P, "P"))
         )
-        rows = np.zeros(len(t), np.int64) if index is None else as_indices(index).astype(np.int64)
+        given = np.zeros(len(t), np.int64) if index is None else as_indices(index)
+        rows = np.require(given, np.int64, ["C", "A"])
         if t.ndim != 1 or t.shape != p.shape or t.shape != rows.shape:
             raise ValueError(
                 f"T, P and index must be lists of one length, not {t.shape}, {p.shape} and "
                 f"{rows.shape}"
             )
-        needed = 1 if index is None else int(rows.max(initial=-1)) + 1
+        # Read without its sign, a negative index is beyond any limit.
+        needed = int(rows.view(np.uint64).max()) + 1 if len(rows) else int(index is None)
         # An index far beyond the number of points is a column of identifiers, not of positions.
         limit = 100 * len(t) + 100_000 if compounds is None else compounds
-        if rows.min(initial=0) < 0 or needed > limit:
+        if needed > limit:
             raise IndexError(
                 f"index must number the compounds from 0, but runs from {rows.min()} to "
                 f"{rows.max()}"

@@ -13,6 +13,7 @@ from vapora._methods.network import Network
 from vapora._methods.tables import Table
 from vapora._notes import Notes
 from vapora._structures import Batch, Screening, screen
+from vapora._units import ATMOSPHERE
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,16 @@ class Request:
         return self.inputs[name] if name in self.inputs else np.full(len(self), np.nan)
 
     def lacks(self, name: str) -> Bools:
-        return np.isnan(self.given(name))
+        return np.isnan(self.inputs[name]) if name in self.inputs else np.ones(len(self), bool)
 
     def fill(self, name: str, estimate: Floats | float) -> Floats:
         """The input where it was given, and the estimate elsewhere."""
         return np.where(self.lacks(name), estimate, self.given(name))
+
+    def measured_point(self) -> tuple[Floats, Floats]:
+        """T and P of the boiling point or the anchor; NaN where neither is given."""
+        p = np.where(self.lacks("tb"), self.given("anchor_pressure"), ATMOSPHERE)
+        return self.fill("tb", self.given("anchor_temperature")), p
 
     def choice(self, name: str, *choices: str) -> str:
         """An option that is one of a few words, by default the first."""

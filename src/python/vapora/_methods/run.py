@@ -7,13 +7,11 @@ from vapora._curve_data import CurveData
 from vapora._methods.calibration import spread_of
 from vapora._methods.method import Family, Method, Request
 from vapora._notes import Notes
-from vapora._units import ATMOSPHERE
 
 
 def run(method: Method, request: Request) -> CurveData:
     result = method.estimate(request)
-    t = request.fill("tb", request.given("anchor_temperature"))
-    p = np.where(request.lacks("tb"), request.given("anchor_pressure"), ATMOSPHERE)
+    t, p = request.measured_point()
     if isinstance(result, Family):
         data = _from_family(result, request)
         if not result.passes_through_tb:

@@ -27,7 +27,6 @@ from vapora._methods.method import Family, Method, Parameters, Request
 from vapora._methods.tables import load_table
 from vapora._notes import Notes
 from vapora._structures import Batch, screen
-from vapora._units import ATMOSPHERE
 
 _DECANE, _TETRADECANE = "C" * 10, "C" * 14
 
@@ -149,8 +148,7 @@ def _with_tc_through_measurement(
 
     A long chain boils just below Tc, so a curve tilted about a slightly wrong Tc would be far off.
     """
-    t = request.fill("anchor_temperature", request.given("tb"))
-    p = np.where(request.lacks("anchor_temperature"), ATMOSPHERE, request.given("anchor_pressure"))
+    t, p = request.measured_point()
     moves = may_move & ~np.isnan(t)
     if not moves.any():
         return request
