@@ -4,8 +4,10 @@
 // their order, which is the spelling of the molecule, cannot change a bit of the result.
 #include "network/kernels.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "simd/batch.hpp"
 
@@ -53,20 +55,19 @@ void multiply_block(const float* in, std::size_t inputs, const float* map, float
   }
 }
 
-/// Applies a linear map to each row of `in`, and returns the weights that follow it.
+/// Applies a linear map to each row of `in`.
 template <bool Accumulate = false, std::size_t Block = 6>
-const float* apply(const float* map, const float* in, std::size_t rows, std::size_t inputs,
-                   float* out, std::size_t outputs) {
+void apply(const float* map, const float* in, std::size_t rows, std::size_t inputs, float* out,
+           std::size_t outputs) {
   for (; rows >= Block; rows -= Block, in += Block * inputs, out += Block * outputs) {
     for (std::size_t first = 0; first < outputs; first += across * lanes) {
       multiply_block<Block, Accumulate>(in, inputs, map + first, out + first, outputs);
     }
   }
   if constexpr (Block > 1) apply<Accumulate, Block - 1>(map, in, rows, inputs, out, outputs);
-  return map + NetworkShape::linear(inputs, outputs);
 }
 
-/// The same for one row and a few outputs.
+/// The same for one row and a few outputs. Returns the weights that follow the map.
 const float* project(const float* map, const float* in, std::size_t inputs, double* out,
                      std::size_t outputs) {
   for (std::size_t o = 0; o < outputs; ++o) out[o] = map[inputs * outputs + o];
@@ -77,15 +78,16 @@ const float* project(const float* map, const float* in, std::size_t inputs, doub
   return map + NetworkShape::linear(inputs, outputs);
 }
 
-void embed(const NetworkPass& pass, float* state) {
-  for (std::size_t a = 0; a < pass.size; ++a, state += width) {
+void embed(const float* embedding, std::span<const std::uint64_t> classes, float* state) {
+  for (const std::uint64_t traits : classes) {
     Real sums[width / lanes];
     for (Real& sum : sums) sum = Real(0.0F);
-    for (std::uint64_t rest = pass.atoms[a].traits; rest != 0; rest &= rest - 1) {
-      const float* row = pass.weights + width * static_cast<std::size_t>(std::countr_zero(rest));
+    for (std::uint64_t rest = traits; rest != 0; rest &= rest - 1) {
+      const float* row = embedding + width * static_cast<std::size_t>(std::countr_zero(rest));
       for (std::size_t c = 0; c < width / lanes; ++c) sums[c] += load(row + c * lanes);
     }
     for (std::size_t c = 0; c < width / lanes; ++c) sums[c].store_unaligned(state + c * lanes);
+    state += width;
   }
 }
 
@@ -105,71 +107,119 @@ void normalize(const float* state, std::size_t rows, float* out) {
   }
 }
 
-/// Each row of `mixed` is an atom's own term, then the message that it sends.
-void gather_messages(const NetworkPass& pass, const float* mixed, const float* bonds, float* out) {
-  for (std::size_t a = 0; a < pass.size; ++a) {
-    const GraphAtom& atom = pass.atoms[a];
-    Real sums[width / lanes];
-    for (Real& sum : sums) sum = Real(0.0F);
-    for (std::size_t b = 0; b < atom.degree; ++b) {
-      const float* message = mixed + 2 * width * atom.neighbors[b] + width;
-      const float* bond = bonds + width * atom.bond_kinds[b];
-      for (std::size_t c = 0; c < width / lanes; ++c) {
-        sums[c] += summable(hard_swish(load(message + c * lanes) + load(bond + c * lanes)));
-      }
-    }
+/// Each row of `mixed` is a class's own term, then the message that it sends.
+void gather_messages(const Neighborhood& around, const float* mixed, const float* bonds,
+                     float* out) {
+  Real sums[width / lanes];
+  for (Real& sum : sums) sum = Real(0.0F);
+  for (const std::uint32_t link : std::span(around.links, around.degree)) {
+    const float* message = mixed + 2 * width * (link / NetworkShape::bond_kinds) + width;
+    const float* bond = bonds + width * (link % NetworkShape::bond_kinds);
     for (std::size_t c = 0; c < width / lanes; ++c) {
-      hard_swish(sums[c] + load(mixed + 2 * width * a + c * lanes))
-          .store_unaligned(out + width * a + c * lanes);
+      sums[c] += summable(hard_swish(load(message + c * lanes) + load(bond + c * lanes)));
     }
+  }
+  for (std::size_t c = 0; c < width / lanes; ++c) {
+    hard_swish(sums[c] + load(mixed + 2 * width * around.center + c * lanes))
+        .store_unaligned(out + c * lanes);
   }
 }
 
-void pool(float* rows, std::size_t count, float* total) {
-  for (std::size_t i = 0; i < count * width; i += lanes)
-    summable(hard_swish(load(rows + i))).store_unaligned(rows + i);
-  double sums[width] = {};
-  for (std::size_t a = 0; a < count; ++a) {
-    for (std::size_t c = 0; c < width; ++c) sums[c] += double{rows[a * width + c]};
+/// Rows go through several steps a tile at a time, while they are in the first cache.
+constexpr std::size_t tile = 24;
+
+void apply_normalized(const float* map, const float* state, std::size_t rows, float* out,
+                      std::size_t outputs) {
+  alignas(64) float inputs[tile * width];
+  for (std::size_t first = 0; first < rows; first += tile) {
+    const std::size_t count = std::min(tile, rows - first);
+    normalize(state + first * width, count, inputs);
+    apply(map, inputs, count, width, out + first * outputs, outputs);
   }
-  for (std::size_t c = 0; c < width; ++c) total[c] = static_cast<float>(sums[c]);
+}
+
+void update(const float* bonds, NetworkInput::Layer classes, const float* state, const float* mixed,
+            float* next_state) {
+  const float* map = bonds + NetworkShape::bond_kinds * width;
+  alignas(64) float inputs[tile * width];
+  for (std::size_t first = 0; first < classes.size(); first += tile, next_state += tile * width) {
+    const std::size_t count = std::min(tile, classes.size() - first);
+    for (std::size_t r = 0; r < count; ++r) {
+      const Neighborhood& around = classes[first + r];
+      gather_messages(around, mixed, bonds, inputs + r * width);
+      std::copy_n(state + around.center * width, width, next_state + r * width);
+    }
+    apply<true>(map, inputs, count, width, next_state, width);
+  }
+}
+
+constexpr std::size_t pooled_width = 2 * width + 1;
+
+void pool(const float* shares, std::span<const std::uint32_t> atoms, float* total, float* pooled) {
+  double sums[width] = {};
+  for (const std::uint32_t row : atoms) {
+    for (std::size_t c = 0; c < width; ++c) sums[c] += double{shares[row * width + c]};
+  }
+  const auto size = static_cast<float>(atoms.size());
+  for (std::size_t c = 0; c < width; ++c) {
+    total[c] = static_cast<float>(sums[c]);
+    pooled[c] = 0.5F * total[c] / std::sqrt(size);
+    pooled[width + c] = total[c] / size;
+  }
+  pooled[2 * width] = std::log(size) - 2.3F;
+}
+
+void read_out(const NetworkPass& pass, const float* shares, const float* hidden_map) {
+  const float* output_map = hidden_map + NetworkShape::linear(pooled_width, 2 * width);
+  const auto sizes = pass.input.sizes;
+  auto atoms = pass.input.last_classes;
+  alignas(64) float totals[tile][width];
+  alignas(64) float pooled[tile * pooled_width];
+  alignas(64) float hidden[tile * 2 * width];
+  for (std::size_t first = 0; first < sizes.size(); first += tile) {
+    const std::size_t count = std::min(tile, sizes.size() - first);
+    for (std::size_t m = 0; m < count; ++m) {
+      pool(shares, atoms.first(sizes[first + m]), totals[m], pooled + m * pooled_width);
+      atoms = atoms.subspan(sizes[first + m]);
+    }
+    apply(hidden_map, pooled, count, pooled_width, hidden, 2 * width);
+    for (std::size_t i = 0; i < count * 2 * width; i += lanes) {
+      hard_swish(load(hidden + i)).store_unaligned(hidden + i);
+    }
+    for (std::size_t m = 0; m < count; ++m) {
+      double* outputs = pass.outputs[first + m];
+      const float* size_map = project(output_map, hidden + m * 2 * width, 2 * width, outputs, 3);
+      project(size_map, totals[m], width, outputs + 3, 1);
+    }
+  }
 }
 
 }  // namespace
 
 void run_network(const NetworkPass& pass) {
-  const std::size_t n = pass.size;
+  const NetworkInput& input = pass.input;
   float* state = pass.scratch;
-  float* inputs = state + width * (n + 1);
-  float* mixed = inputs + width * (n + 1);
+  float* next_state = state + width * input.most_classes;
+  float* mixed = next_state + width * input.most_classes;
 
-  embed(pass, state);
+  embed(pass.weights, input.traits, state);
   const float* weights = pass.weights + NetworkShape::traits * width;
-  for (std::size_t layer = 0; layer < pass.shape.layers; ++layer) {
-    normalize(state, n, inputs);
-    weights = apply(weights, inputs, n, width, mixed, 2 * width);
-    gather_messages(pass, mixed, weights, inputs);
-    weights =
-        apply<true>(weights + NetworkShape::bond_kinds * width, inputs, n, width, state, width);
+  std::size_t rows = input.traits.size();
+  for (const NetworkInput::Layer classes : input.layers) {
+    apply_normalized(weights, state, rows, mixed, 2 * width);
+    weights += NetworkShape::linear(width, 2 * width);
+    update(weights, classes, state, mixed, next_state);
+    weights += NetworkShape::bond_kinds * width + NetworkShape::linear(width, width);
+    std::swap(state, next_state);
+    rows = classes.size();
   }
-  normalize(state, n, inputs);
-  weights = apply(weights, inputs, n, width, state, width);
 
-  float total[width];
-  pool(state, n, total);
-  float pooled[2 * width + 1];
-  const auto atoms = static_cast<float>(n);
-  for (std::size_t c = 0; c < width; ++c) {
-    pooled[c] = 0.5F * total[c] / std::sqrt(atoms);
-    pooled[width + c] = total[c] / atoms;
+  float* shares = mixed;
+  apply_normalized(weights, state, rows, shares, width);
+  for (std::size_t i = 0; i < rows * width; i += lanes) {
+    summable(hard_swish(load(shares + i))).store_unaligned(shares + i);
   }
-  pooled[2 * width] = std::log(atoms) - 2.3F;
-
-  weights = apply(weights, pooled, 1, 2 * width + 1, mixed, 2 * width);
-  for (std::size_t c = 0; c < 2 * width; c += lanes)
-    hard_swish(load(mixed + c)).store_unaligned(mixed + c);
-  weights = project(weights, mixed, 2 * width, pass.outputs, 3);
-  project(weights, total, width, pass.outputs + 3, 1);
+  read_out(pass, shares, weights + NetworkShape::linear(width, width));
 }
 
 }  // namespace vapora::VAPORA_ISA

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "chem/limits.hpp"
 
@@ -25,24 +26,33 @@ struct NetworkShape {
            linear(width, width) + linear(2 * width + 1, 2 * width) + linear(2 * width, 3) +
            linear(width, 1);
   }
-  /// The floats that a pass needs as working space.
-  static constexpr std::size_t scratch(std::size_t atoms) { return 4 * width * (atoms + 1); }
+  /// The floats that a pass needs as working space: two layers' states, and one's messages.
+  static constexpr std::size_t scratch(std::size_t classes) { return 4 * width * classes; }
 };
 
-struct GraphAtom {
-  std::uint64_t traits;
-  std::size_t degree;
-  std::uint16_t neighbors[limits::bonds_per_atom];
-  std::uint8_t bond_kinds[limits::bonds_per_atom];
+/// An atom with its neighbours, each named by its class in the layer before.
+struct Neighborhood {
+  std::uint32_t center, degree;
+  std::uint32_t links[limits::bonds_per_atom];  ///< Neighbour times bond_kinds, plus bond kind.
+
+  bool operator==(const Neighborhood&) const = default;
+};
+
+/// A batch of molecules, whose atoms fall into ever finer classes from layer to layer.
+struct NetworkInput {
+  using Layer = std::span<const Neighborhood>;
+  std::span<const std::uint64_t> traits;  ///< Of the first classes.
+  std::span<const Layer> layers;
+  std::span<const std::uint32_t> last_classes;  ///< Of each atom.
+  std::span<const std::uint32_t> sizes;         ///< Of each molecule.
+  std::size_t most_classes;
 };
 
 struct NetworkPass {
-  NetworkShape shape;
+  NetworkInput input;
   const float* weights;
-  const GraphAtom* atoms;
-  std::size_t size;
   float* scratch;
-  double* outputs;
+  double* const* outputs;  ///< For each molecule.
 };
 
 namespace baseline {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "chem/hash.hpp"
+#include "network/neighborhoods.hpp"
 #include "simd/dispatch.hpp"
 
 namespace vapora {
@@ -24,7 +25,8 @@ std::uint32_t environment_of(const Molecule& molecule, AtomIndex atom) {
 
 class NetworkModel::Runner : public Evaluator {
  public:
-  explicit Runner(const NetworkModel& model) : model_(&model), run_(VAPORA_DISPATCH(run_network)) {}
+  explicit Runner(const NetworkModel& model)
+      : model_(&model), run_(VAPORA_DISPATCH(run_network)), waiting_(model.shape_.layers) {}
 
   Remarks evaluate(const Perception& subject, std::span<double> row) override {
     const Molecule& molecule = *subject.molecule;
@@ -48,48 +50,32 @@ class NetworkModel::Runner : public Evaluator {
     row[row.size() - 2] = unfamiliar;
     row[row.size() - 1] = polar;
 
-    waiting_.push_back({graph_.size(), molecule.size(), row.data()});
-    for (AtomIndex i = 0; i < molecule.size(); ++i) {
-      add_to_graph(molecule.atoms[i], subject.traits[i], graph_.emplace_back());
-    }
-    scratch_.resize(std::max(scratch_.size(), NetworkShape::scratch(molecule.size())));
-    if (waiting_.size() == most_waiting) flush();
+    waiting_.add(subject);
+    outputs_.push_back(row.data());
+    if (waiting_.atoms() >= batch_atoms) flush();
     return {{}, message_};
   }
 
-  /// One member's weights fit in the processor's cache, but not the whole ensemble's.
   void flush() override {
+    if (outputs_.empty()) return;
+    const NetworkInput input = waiting_.classify();
+    scratch_.resize(std::max(scratch_.size(), NetworkShape::scratch(input.most_classes)));
     for (const Aligned& weights : model_->members_) {
-      for (Waiting& molecule : waiting_) {
-        run_({model_->shape_, weights.data(), &graph_[molecule.first], molecule.size,
-              scratch_.data(), molecule.outputs});
-        molecule.outputs += NetworkShape::outputs;
-      }
+      run_({input, weights.data(), scratch_.data(), outputs_.data()});
+      for (double*& row : outputs_) row += NetworkShape::outputs;
     }
     waiting_.clear();
-    graph_.clear();
+    outputs_.clear();
   }
 
  private:
-  static constexpr std::size_t most_waiting = 64;
-  struct Waiting {
-    std::size_t first, size;
-    double* outputs;
-  };
-
-  static void add_to_graph(const Atom& atom, Traits traits, GraphAtom& node) {
-    node.traits = traits;
-    node.degree = atom.degree;
-    for (std::size_t b = 0; b < atom.degree; ++b) {
-      node.neighbors[b] = atom.slots[b].to;
-      node.bond_kinds[b] = static_cast<std::uint8_t>(atom.slots[b].kind());
-    }
-  }
+  /// A larger batch has more atoms alike, but takes a kilobyte for each that is not.
+  static constexpr std::size_t batch_atoms = 4096;
 
   const NetworkModel* model_;
   void (*run_)(const NetworkPass&);
-  std::vector<GraphAtom> graph_;
-  std::vector<Waiting> waiting_;
+  Neighborhoods waiting_;
+  std::vector<double*> outputs_;
   Aligned scratch_;
   std::string message_;
 };

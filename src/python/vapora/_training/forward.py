@@ -9,8 +9,9 @@ import torch
 from numpy.typing import NDArray
 from torch.nn import functional
 
+from vapora._arrays import Ints
 from vapora._methods.network import coefficients
-from vapora._training.graphs import Graph
+from vapora._training.graphs import BOND_KINDS, Batch, Graph
 
 WIDTH = 64
 Tensor = Any  # The type check runs without PyTorch.
@@ -26,7 +27,7 @@ def shapes(layers: int) -> dict[str, tuple[int, ...]]:
     found: dict[str, tuple[int, ...]] = {"embedding": (64, WIDTH)}
     for layer in range(layers):
         found |= linear(f"mix {layer}", WIDTH, 2 * WIDTH)
-        found[f"bonds {layer}"] = (8, WIDTH)
+        found[f"bonds {layer}"] = (BOND_KINDS, WIDTH)
         found |= linear(f"update {layer}", WIDTH, WIDTH)
     found |= linear("readout", WIDTH, WIDTH) | linear("hidden", 2 * WIDTH + 1, 2 * WIDTH)
     return found | linear("output", 2 * WIDTH, 3) | linear("size", WIDTH, 1)
@@ -63,14 +64,11 @@ def flatten(weights: Weights) -> NDArray[np.float32]:
 
 
 def forward(weights: Weights, graphs: Sequence[Graph]) -> tuple[Tensor, Tensor, Tensor]:
-    """ln Tb, B and D of each molecule."""
-    sizes = np.array([len(graph.traits) for graph in graphs])
-    bonds = np.concatenate([graph.bonds for graph in graphs])
-    bonds[:, :2] += np.repeat(np.cumsum(sizes) - sizes, [len(graph.bonds) for graph in graphs])[
-        :, None
-    ]
-    sender, receiver, kind = torch.from_numpy(bonds.T.copy())
-    kinds = functional.one_hot(kind, 8).float()
+    """ln Tb, B and D of each molecule. A row of the state stands for all atoms that look alike."""
+    batch = Batch.of(graphs)
+
+    def rows(x: Tensor, chosen: Ints) -> Tensor:
+        return x.index_select(0, torch.from_numpy(chosen))
 
     def linear(name: str, x: Tensor) -> Tensor:
         return torch.addmm(weights[f"{name} bias"], x, weights[name])
@@ -81,23 +79,26 @@ def forward(weights: Weights, graphs: Sequence[Graph]) -> tuple[Tensor, Tensor, 
     def summable(x: Tensor) -> Tensor:
         return functional.hardswish(x).clamp(max=32)
 
-    state = (
-        torch.from_numpy(np.concatenate([graph.traits for graph in graphs])) @ weights["embedding"]
-    )
+    classes = batch.classes()
+    state = torch.from_numpy(batch.one_hot_traits(classes.examples)) @ weights["embedding"]
     for layer in range(sum(name.startswith("bonds") for name in weights)):
         own, message = linear(f"mix {layer}", normalized(state)).chunk(2, dim=1)
+        finer = batch.refine(classes)
+        sender, receiver, kind = batch.bonds_to(finer)
+        parent = classes.of_atom[finer.examples]
         received = summable(
-            torch.addmm(message.index_select(0, sender), kinds, weights[f"bonds {layer}"])
+            rows(message, classes.of_atom[sender]) + rows(weights[f"bonds {layer}"], kind)
         )
-        state = state + linear(
-            f"update {layer}", functional.hardswish(own.index_add(0, receiver, received))
+        gathered = rows(own, parent).index_add(
+            0, torch.from_numpy(finer.of_atom[receiver]), received
         )
+        state = rows(state, parent) + linear(f"update {layer}", functional.hardswish(gathered))
+        classes = finer
 
-    molecule = torch.from_numpy(np.repeat(np.arange(len(graphs)), sizes))
-    total = torch.zeros(len(graphs), WIDTH).index_add(
-        0, molecule, summable(linear("readout", normalized(state)))
-    )
-    atoms = torch.from_numpy(sizes).float()[:, None]
+    shares = rows(summable(linear("readout", normalized(state))), classes.of_atom)
+    molecule = torch.from_numpy(np.repeat(np.arange(len(graphs)), batch.sizes))
+    total = torch.zeros(len(graphs), WIDTH).index_add(0, molecule, shares)
+    atoms = torch.from_numpy(batch.sizes).float()[:, None]
     pooled = torch.cat([0.5 * total / atoms.sqrt(), total / atoms, atoms.log() - 2.3], dim=1)
     outputs = torch.cat(
         [linear("output", functional.hardswish(linear("hidden", pooled))), linear("size", total)],

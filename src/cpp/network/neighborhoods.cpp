@@ -1,0 +1,84 @@
+#include "network/neighborhoods.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "chem/hash.hpp"
+
+namespace vapora {
+namespace {
+
+std::uint64_t hash_of(Traits traits) { return scramble(traits); }
+
+std::uint64_t hash_of(const Neighborhood& around) {
+  std::uint64_t hash = around.center;
+  for (const std::uint32_t link : around.links) hash = hash * 1'000'003 + link;
+  return scramble(hash);
+}
+
+Neighborhood in_classes(Neighborhood around, std::span<const std::uint32_t> classes) {
+  const std::span links(around.links, around.degree);
+  around.center = classes[around.center];
+  for (std::uint32_t& link : links) {
+    link = classes[link / Bond::kinds] * Bond::kinds + link % Bond::kinds;
+  }
+  std::ranges::sort(links);
+  return around;
+}
+
+}  // namespace
+
+void Neighborhoods::add(const Perception& subject) {
+  const auto first = static_cast<std::uint32_t>(atoms_.size());
+  for (const Atom& atom : subject.molecule->atoms) {
+    Neighborhood around{static_cast<std::uint32_t>(atoms_.size()), 0, {}};
+    for (const Bond& bond : atom.bonds()) {
+      around.links[around.degree++] =
+          (first + bond.to) * Bond::kinds + static_cast<std::uint32_t>(bond.kind());
+    }
+    atoms_.push_back(around);
+  }
+  traits_.insert(traits_.end(), subject.traits.begin(), subject.traits.end());
+  sizes_.push_back(subject.molecule->size());
+}
+
+void Neighborhoods::clear() {
+  traits_.clear();
+  atoms_.clear();
+  sizes_.clear();
+}
+
+/// Lists the distinct keys, and makes each atom's class the place of its key in that list.
+template <class Key, class KeyOf>
+void Neighborhoods::number_atoms(KeyOf key_of, std::vector<Key>& distinct) {
+  constexpr std::uint32_t vacant = ~std::uint32_t{0};
+  slots_.assign(std::bit_ceil(2 * atoms()), vacant);
+  const std::size_t mask = slots_.size() - 1;
+  distinct.clear();
+  finer_classes_.clear();
+  for (std::size_t atom = 0; atom < atoms(); ++atom) {
+    const Key key = key_of(atom);
+    std::size_t slot = hash_of(key) & mask;
+    while (slots_[slot] != vacant && distinct[slots_[slot]] != key) slot = (slot + 1) & mask;
+    if (slots_[slot] == vacant) {
+      slots_[slot] = static_cast<std::uint32_t>(distinct.size());
+      distinct.push_back(key);
+    }
+    finer_classes_.push_back(slots_[slot]);
+  }
+  classes_.swap(finer_classes_);
+}
+
+NetworkInput Neighborhoods::classify() {
+  number_atoms([this](std::size_t atom) { return traits_[atom]; }, distinct_traits_);
+  std::size_t most_classes = distinct_traits_.size();
+  for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
+    number_atoms([this](std::size_t atom) { return in_classes(atoms_[atom], classes_); },
+                 distinct_[layer]);
+    layers_[layer] = distinct_[layer];
+    most_classes = distinct_[layer].size();
+  }
+  return {distinct_traits_, layers_, classes_, sizes_, most_classes};
+}
+
+}  // namespace vapora
