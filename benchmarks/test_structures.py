@@ -38,6 +38,7 @@ def by_method(method):
 
 def test_methods(race, screening):
     names = dict.fromkeys(["auto", *(method.name for method in vapora.methods())])
+    del names["moller"]
     functions = {
         "`moller`": by_method("moller"),
         "RDKit's `MolFromSmiles` alone": one_by_one(Chem.MolFromSmiles),

@@ -1,12 +1,10 @@
 #include "batch/screen.hpp"
 
 #include <algorithm>
-#include <deque>
 #include <limits>
 #include <mutex>
 #include <optional>
 #include <thread>
-#include <unordered_map>
 
 #include "chem/reader.hpp"
 
@@ -14,32 +12,6 @@ namespace vapora {
 namespace {
 
 constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-
-/// Millions of rows share a few thousand messages, so each is stored once.
-class Messages {
- public:
-  using Codes = std::unordered_map<std::string_view, MessageCode>;
-
-  /// `known` is the calling thread's own memory, which spares it the lock.
-  MessageCode code_of(std::string_view text, Codes& known) {
-    if (text.empty()) return 0;
-    if (const auto found = known.find(text); found != known.end()) return found->second;
-    const std::scoped_lock lock(mutex_);
-    auto entry = codes_.find(text);
-    if (entry == codes_.end()) {
-      const auto code = static_cast<MessageCode>(texts_.size());
-      entry = codes_.emplace(texts_.emplace_back(text), code).first;
-    }
-    return known.insert(*entry).first->second;
-  }
-
-  [[nodiscard]] std::vector<std::string> texts() const { return {texts_.begin(), texts_.end()}; }
-
- private:
-  std::mutex mutex_;
-  std::deque<std::string> texts_{""};
-  Codes codes_;
-};
 
 /// The rows that wait for the normaliser.
 class Declined {
@@ -67,7 +39,7 @@ class Declined {
 
 class Worker {
  public:
-  Worker(const ScreenOutput& output, Messages& messages) : output_(&output), messages_(&messages) {
+  Worker(const ScreenOutput& output, Messages& messages) : output_(&output), codes_(messages) {
     for (const ModelOutput& job : output.models) evaluators_.push_back(job.model->borrow());
   }
 
@@ -101,7 +73,7 @@ class Worker {
  private:
   void record(const Verdict& verdict, std::size_t row) {
     const bool accepted = verdict.accepted();
-    output_->refusals[row] = code_of(verdict.reason);
+    output_->refusals[row] = codes_.of(verdict.reason);
     if (accepted) {
       reader_.localize_carbonyl_rings();
       subject_.perceive(reader_.molecule());
@@ -121,16 +93,13 @@ class Worker {
           wanted ? evaluators_[m]->evaluate(subject_, values) : Evaluator::Remarks{};
       if (!wanted || !remarks.refusal.empty()) std::ranges::fill(values, nan);
       if (output_->in_turn && !remarks.refusal.empty()) wanted = false;
-      job.refusals[row] = code_of(remarks.refusal);
-      job.cautions[row] = code_of(remarks.caution);
+      job.refusals[row] = codes_.of(remarks.refusal);
+      job.cautions[row] = codes_.of(remarks.caution);
     }
   }
 
-  MessageCode code_of(std::string_view text) { return messages_->code_of(text, known_); }
-
   const ScreenOutput* output_;
-  Messages* messages_;
-  Messages::Codes known_;
+  MessageCodes codes_;
   Reader reader_;
   Perception subject_;
   std::vector<std::unique_ptr<Evaluator>> evaluators_;

@@ -9,13 +9,11 @@
 #include <utility>
 #include <vector>
 
+#include "batch/messages.hpp"
 #include "batch/model.hpp"
 #include "batch/parallel.hpp"
 
 namespace vapora {
-
-/// An index into the messages that `screen` returns. Message 0 is empty.
-using MessageCode = std::int32_t;
 
 /// Each output has a row for each structure. A refused structure's numbers are NaN.
 struct ModelOutput {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <numeric>
 #include <utility>
 
@@ -143,8 +142,9 @@ void Rings::list_flat_rings(const Molecule& molecule, AtomIndex atom, bool unriv
       return b.in_ring > (distance_[b.to] + 1 != distance_[atom]);
     };
     const unsigned ways = here.slots_where(is_nearer);
+    unrivalled &= (ways & (ways - 1)) == 0;
     for (unsigned rest = ways; rest != 0; rest &= rest - 1) {
-      list_flat_rings(molecule, here.first_of(rest).to, unrivalled && std::has_single_bit(ways));
+      list_flat_rings(molecule, here.first_of(rest).to, unrivalled);
     }
   }
   path_.pop_back();
