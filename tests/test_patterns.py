@@ -127,6 +127,22 @@ def test_nor_does_it_for_real_molecules(method, screening):
     assert check_spellings(structures, method) > 200
 
 
+@pytest.mark.parametrize(
+    "pattern",
+    ["[A;r5]1@*@*@*@*@1", "*1~*~*~*~*~*~1", "C1CC1", "[#7]1~*~*~*~*~1", "c1cc[cD3]cc1", "O1CCCCC1"],
+)
+def test_a_ring_counts_once_however_many_ways_it_matches(pattern):
+    table = Table("", ("x",), (Row("mine", "correction", pattern),)).compiled
+    query = Chem.MolFromSmarts(pattern)
+    cages = ["C1CC2CCC1C2", "C12C3C4C1C5C2C3C45", "C1C2CC12", "C1Cc2ccccc2C1", "C1CC2(CO1)CCCCO2"]
+    counts = []
+    for smiles in [*cages, "n1cncc1C1CCNN1", *EXAMPLES]:
+        if isinstance(molecule := read_natively(smiles), _core.Molecule):
+            counts.append(len(table.explain(molecule)[1]))
+            assert counts[-1] == len(_rdkit.to_mol(smiles).GetSubstructMatches(query)), smiles
+    assert any(counts)
+
+
 def test_overlapping_groups_are_packed_from_the_ends():
     dienes = [term for term in vapora.explain("C(C=CC=C)=CC=C", tb=420).groups if term.id == "33"]
     assert dienes[0].count == 2

@@ -2,17 +2,15 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <mutex>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 #include <utility>
 #include <vector>
-
-#include "chem/hash.hpp"
 
 namespace vapora {
 
@@ -39,28 +37,21 @@ class Messages {
   std::unordered_map<std::string_view, MessageCode> codes_;
 };
 
-/// One thread's memory of the messages, which spares it the lock.
+/// One thread's memory of recent messages, which mostly spares it the lock.
 class MessageCodes {
  public:
   explicit MessageCodes(Messages& all) : all_(&all) {}
 
   MessageCode of(std::string_view text) {
     if (text.empty()) return 0;
-    // Most texts come from a table and keep their address, which is quicker to hash.
-    Message& recent =
-        recent_[scramble(std::bit_cast<std::uintptr_t>(text.data())) % recent_.size()];
-    if (recent.first != text) {
-      auto found = known_.find(text);
-      if (found == known_.end()) found = known_.insert(all_->store(text)).first;
-      recent = *found;
-    }
+    Message& recent = recent_[std::hash<std::string_view>{}(text) % recent_.size()];
+    if (recent.first != text) recent = all_->store(text);
     return recent.second;
   }
 
  private:
   Messages* all_;
-  std::array<Message, 512> recent_{};
-  std::unordered_map<std::string_view, MessageCode> known_;
+  std::array<Message, 1'024> recent_{};
 };
 
 }  // namespace vapora

@@ -1,7 +1,5 @@
 #include "chem/reader.hpp"
 
-#include <algorithm>
-
 #include "chem/valence.hpp"
 
 namespace vapora {
@@ -23,7 +21,7 @@ Verdict Reader::read(std::string_view text, Dialect dialect) {
   }
   if (!verdict.accepted()) return verdict;
 
-  if (std::ranges::any_of(molecule_.atoms, [](const Atom& atom) { return atom.charge != 0; })) {
+  if (parser_.saw_charge()) {
     verdict = check_neutral(molecule_);
     if (verdict.accepted()) verdict = check_charges_paired(molecule_);
     if (!verdict.accepted()) return verdict;
@@ -39,12 +37,15 @@ Verdict Reader::read(std::string_view text, Dialect dialect) {
 }
 
 Verdict Reader::perceive_chemistry() {
-  Verdict verdict = unify_spellings(molecule_);
-  if (verdict.accepted()) verdict = assign_hydrogens(molecule_);
+  assign_plain_hydrogens(molecule_, unusual_);
+  Verdict verdict = unify_spellings(molecule_, unusual_);
+  if (verdict.accepted()) verdict = assign_other_hydrogens(molecule_, unusual_);
   if (!verdict.accepted()) return verdict;
   rings_.perceive(molecule_);
-  const bool sure = kekulizer_.kekulize(molecule_) && aromaticity_.perceive(molecule_, rings_) &&
-                    kekulizer_.had_no_choice(molecule_);
+  const bool is_kekule_form = !parser_.saw_aromatic_atom();
+  const bool sure = (is_kekule_form || kekulizer_.kekulize(molecule_)) &&
+                    aromaticity_.perceive(molecule_, rings_) &&
+                    (is_kekule_form || kekulizer_.had_no_choice(molecule_));
   return sure ? Verdict{} : Verdict::decline();
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "chem/aromaticity.hpp"
 #include "chem/kekule.hpp"
@@ -34,6 +35,7 @@ class Reader {
   Rings rings_;
   Kekulizer kekulizer_;
   Aromaticity aromaticity_;
+  std::vector<AtomIndex> unusual_;
   bool may_have_carbonyl_ring_ = false;
 };
 

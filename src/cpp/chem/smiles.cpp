@@ -57,7 +57,7 @@ Verdict SmilesParser::parse(std::string_view text, Dialect dialect, Molecule& mo
   parts_ = 1;
   previous_ = no_atom;
   bond_ = 0;
-  branch_is_empty_ = false;
+  branch_is_empty_ = saw_aromatic_atom_ = saw_charge_ = false;
   branches_.clear();
   foreign_symbol_ = {};
   if (std::exchange(open_count_, 0) != 0) open_rings_.fill({});
@@ -122,6 +122,7 @@ bool SmilesParser::read_bracket_atom() {
 
   atom.hydrogens = static_cast<std::uint8_t>(hydrogens);
   atom.charge = static_cast<std::int8_t>(charge);
+  saw_charge_ |= charge != 0;
   if (!attach_last_atom()) return false;
   if (dialect_ == Dialect::normalized) atom.label = static_cast<AtomIndex>(map - 1);
   if (atom.element == Element::H) ++hydrogen_atoms_;
@@ -152,6 +153,7 @@ inline bool SmilesParser::attach_last_atom() {
   atom.label = static_cast<AtomIndex>(index - hydrogen_atoms_);
   atom.parent = std::exchange(previous_, index);
   branch_is_empty_ = false;
+  saw_aromatic_atom_ |= atom.aromatic;
   return atom.parent == no_atom || connect(atom.parent, index, std::exchange(bond_, '\0'));
 }
 

@@ -25,6 +25,10 @@ class SmilesParser {
  public:
   Verdict parse(std::string_view text, Dialect dialect, Molecule& molecule);
 
+  /// Of the last text.
+  [[nodiscard]] bool saw_aromatic_atom() const { return saw_aromatic_atom_; }
+  [[nodiscard]] bool saw_charge() const { return saw_charge_; }
+
  private:
   struct OpenRing {
     AtomIndex atom = no_atom;
@@ -64,7 +68,7 @@ class SmilesParser {
 
   AtomIndex previous_ = no_atom;
   char bond_ = 0;  ///< The bond symbol that awaits its second atom.
-  bool branch_is_empty_ = false;
+  bool branch_is_empty_ = false, saw_aromatic_atom_ = false, saw_charge_ = false;
   int open_count_ = 0;
   std::array<OpenRing, 101> open_rings_{};
   std::vector<AtomIndex> branches_;

@@ -72,7 +72,6 @@ bool has_common_charge(const Atom& atom) {
   return atom.charge == -1 && ((element >= B && element <= O) || element == S);
 }
 
-/// The shortcut for nearly all atoms: C, N, O or F without brackets, within its usual valence.
 bool assign_plain(Atom& atom) {
   if (atom.bracketed || atom.element < C || atom.element > F) return false;
   const int missing = data(atom.element).valences[0] - atom.valence();
@@ -135,8 +134,15 @@ Verdict check_charges_paired(const Molecule& molecule) {
                          "); give the uncharged form, if it has one");
 }
 
-Verdict unify_spellings(Molecule& molecule) {
+void assign_plain_hydrogens(Molecule& molecule, std::vector<AtomIndex>& unusual) {
+  unusual.clear();
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    if (!assign_plain(molecule.atoms[i])) unusual.push_back(i);
+  }
+}
+
+Verdict unify_spellings(Molecule& molecule, std::span<const AtomIndex> unusual) {
+  for (const AtomIndex i : unusual) {
     const Atom& atom = molecule.atoms[i];
     const Element element = atom.element;
     if (atom.charge == 0 && atom.valence() <= data(element).valences[0]) continue;
@@ -154,9 +160,9 @@ Verdict unify_spellings(Molecule& molecule) {
   return {};
 }
 
-Verdict assign_hydrogens(Molecule& molecule) {
-  for (Atom& atom : molecule.atoms) {
-    if (assign_plain(atom)) continue;
+Verdict assign_other_hydrogens(Molecule& molecule, std::span<const AtomIndex> unusual) {
+  for (const AtomIndex i : unusual) {
+    Atom& atom = molecule.atoms[i];
     if (atom.charge != 0 && !has_common_charge(atom)) return Verdict::decline();
     Verdict verdict = atom.aromatic ? assign_aromatic(atom) : assign_aliphatic(atom);
     if (!verdict.accepted()) return verdict;

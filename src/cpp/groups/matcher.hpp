@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <span>
 #include <stdexcept>
 
@@ -18,8 +19,12 @@ struct TooManySteps : std::length_error {
 bool matches_at(const Pattern& pattern, const Perception& subject, AtomIndex first);
 bool passes_alternatives(const QueryAtom& query, const Perception& subject, AtomIndex atom);
 
+inline bool might_pass(const QueryAtom& query, const Perception& subject, AtomIndex atom) {
+  return (subject.traits[atom] & ~query.possible) == 0;
+}
+
 inline bool passes(const QueryAtom& query, const Perception& subject, AtomIndex atom) {
-  if ((subject.traits[atom] & ~query.possible) != 0) return false;
+  if (!might_pass(query, subject, atom)) return false;
   return query.simple || passes_alternatives(query, subject, atom);
 }
 
@@ -51,6 +56,8 @@ bool find_matches(const Pattern& pattern, const Perception& subject, AtomIndex f
     const auto earlier = std::span(image.data(), depth);
     if (((maybe_used >> (atom % 64U)) & 1U) != 0 && std::ranges::count(earlier, atom) != 0)
       return false;
+    if (pattern.lowest_first && atom < first && might_pass(pattern.atoms[0], subject, atom))
+      return false;
     for (const QueryBond& closure : query.closures) {
       const auto closes = [&](const Bond& b) {
         return accepts(closure.kinds, b) > (b.to != image[closure.to]);
@@ -64,6 +71,7 @@ bool find_matches(const Pattern& pattern, const Perception& subject, AtomIndex f
   if (size == 1) return visit(std::span<const AtomIndex>(image.data(), size));
   maybe_used = std::uint64_t{1} << (first % 64U);
   untried[1] = candidates(pattern.atoms[1]);
+  if (pattern.one_way) untried[1] ^= std::bit_floor(untried[1]);  // The last is only a way back.
   for (std::size_t depth = 1; depth > 0;) {
     if (untried[depth] == 0) {
       --depth;

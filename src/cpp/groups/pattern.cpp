@@ -11,6 +11,38 @@ bool tests_traits_only(const Alternative& alternative) {
   return alternative.required.empty() && alternative.forbidden.empty();
 }
 
+bool looks_nearby(const Alternative& alternative) {
+  return std::ranges::all_of(alternative.required, &Pattern::is_local) &&
+         std::ranges::all_of(alternative.forbidden, &Pattern::is_local);
+}
+
+bool ask_alike(const QueryAtom& a, const QueryAtom& b) {
+  return a.simple && b.simple && a.possible == b.possible && a.taken == b.taken;
+}
+
+/// Whether the atoms form one ring, with one kind of bond, that reads the same backwards.
+bool is_mirrored_ring(const std::vector<QueryAtom>& atoms) {
+  const std::size_t size = atoms.size();
+  const auto& closures = atoms.back().closures;
+  if (closures.size() != 1 || closures[0].to != 0) return false;
+  for (std::size_t i = 1; i < size; ++i) {
+    const QueryAtom& atom = atoms[i];
+    if (atom.parent.to != i - 1 || atom.parent.kinds != closures[0].kinds ||
+        (i + 1 < size && !atom.closures.empty()) || !ask_alike(atom, atoms[size - i])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Whether a match of a mirrored ring can be turned to start at any atom that passes as the first.
+bool can_turn(const std::vector<QueryAtom>& ring) {
+  const auto like_second = [&](const QueryAtom& atom) { return ask_alike(atom, ring[1]); };
+  return ring[0].simple && ring[0].taken && ring[1].taken &&
+         (ring[0].possible & ~ring[1].possible) == 0 &&
+         std::all_of(ring.begin() + 1, ring.end(), like_second);
+}
+
 /// Marks the neighbouring ends that ask the same, as the fluorines of C(F)(F)F do.
 void mark_twins(std::vector<QueryAtom>& atoms) {
   std::vector<bool> is_plain_end(atoms.size());
@@ -97,10 +129,6 @@ void Pattern::tighten() {
 }
 
 bool Pattern::is_local() const {
-  const auto looks_nearby = [](const Alternative& alternative) {
-    return std::ranges::all_of(alternative.required, &Pattern::is_local) &&
-           std::ranges::all_of(alternative.forbidden, &Pattern::is_local);
-  };
   const auto is_plain_neighbor = [](const QueryAtom& atom) {
     return atom.parent.to == 0 && atom.closures.empty() &&
            std::ranges::all_of(atom.alternatives, tests_traits_only);
@@ -130,6 +158,14 @@ Pattern Pattern::local_part() const {
   for (QueryAtom& atom : local.atoms) atom.summarize();
   mark_twins(local.atoms);
   return local;
+}
+
+Pattern Pattern::streamlined(bool tried_everywhere) const {
+  Pattern quick = *this;
+  quick.one_way = is_mirrored_ring(atoms);
+  quick.lowest_first = tried_everywhere && quick.one_way && can_turn(atoms);
+  quick.atoms[0].simple |= std::ranges::all_of(atoms[0].alternatives, looks_nearby);
+  return quick;
 }
 
 }  // namespace vapora

@@ -41,6 +41,8 @@ struct QueryAtom {
 struct Pattern {
   static constexpr std::size_t most_atoms = 32;
   std::vector<QueryAtom> atoms;
+  bool one_way = false;       ///< A ring that matches both ways round, of which one is wanted.
+  bool lowest_first = false;  ///< A ring that could start at other atoms too; the lowest is wanted.
 
   [[nodiscard]] std::size_t taken_count() const;
 
@@ -52,6 +54,10 @@ struct Pattern {
 
   /// A local pattern that matches wherever this one does.
   [[nodiscard]] Pattern local_part() const;
+
+  /// A quicker pattern for atoms where the local part matches. It takes the same sets of atoms,
+  /// but repeats itself less, the more so if it is sure to be tried at every such atom.
+  [[nodiscard]] Pattern streamlined(bool tried_everywhere) const;
 };
 
 }  // namespace vapora

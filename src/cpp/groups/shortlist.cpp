@@ -12,7 +12,7 @@ Shortlists::Entry Shortlists::add(const Perception& subject, AtomIndex atom) {
   const auto& rules = table_->rules();
   for (std::size_t i = 0; i < rules.size() && entry.fallback == no_row; ++i) {
     const Rule& rule = rules[i];
-    if ((subject.traits[atom] & ~rule.local_part.atoms[0].possible) != 0) continue;
+    if (!might_pass(rule.local_part.atoms[0], subject, atom)) continue;
     if (!matches_at(rule.local_part, subject, atom)) continue;
     if (rule.is_group && rule.is_local && rule.takes_one_atom) {
       entry.fallback = rule.row;

@@ -60,9 +60,10 @@ void Table::compile_rules() {
         if (row.kind == RowKind::side && pattern.taken_count() != 2) {
           throw std::invalid_argument("the pattern of a side must take two atoms");
         }
-        rules_.push_back({pattern, pattern.local_part(), order[rank],
-                          static_cast<std::uint16_t>(rank), row.kind == RowKind::group,
-                          pattern.is_local(), pattern.taken_count() == 1});
+        const bool is_group = row.kind == RowKind::group;
+        rules_.push_back({pattern.streamlined(!is_group), pattern.local_part(), order[rank],
+                          static_cast<std::uint16_t>(rank), is_group, pattern.is_local(),
+                          pattern.taken_count() == 1});
       } catch (const std::invalid_argument& error) {
         throw std::invalid_argument(row.name + ": " + error.what());
       }
