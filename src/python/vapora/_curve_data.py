@@ -1,6 +1,7 @@
 """The arrays behind a set of curves, a row for each compound, and their stored form."""
 
 import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -30,7 +31,7 @@ class CurveData:
     tb: Floats | None = None
     tm: Floats | None = None  # Where the curve is that of a solid.
     molar_mass: Floats | None = None  # g/mol
-    spread: Floats | None = None  # What the intervals are made from; see _intervals.py.
+    spread: Floats | Callable[[], Floats] | None = None  # See get_spread.
     parameter_errors: Floats | None = None  # Of a fit: for each curve, a root of the covariance.
     doubt: Floats | None = None  # A method's own measure of its error, which widens the spread.
     validated: Floats | None = None  # The lowest and highest T, then the lowest and highest P.
@@ -40,6 +41,13 @@ class CurveData:
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
+
+    def get_spread(self) -> Floats | None:
+        """What _intervals.py works from. Few callers need it, so a function may stand in for it."""
+        return self.spread() if callable(self.spread) else self.spread
+
+    def _fields(self) -> dict[str, Any]:
+        return vars(self) | {"spread": self.get_spread()}
 
     def refuse(self, reason: Notes) -> Self:
         return self.replace(reason=self.reason.otherwise(reason))
@@ -51,7 +59,7 @@ class CurveData:
         return self.replace(
             **{
                 name: value.take(rows) if isinstance(value, Notes) else value[rows]
-                for name, value in vars(self).items()
+                for name, value in self._fields().items()
                 if isinstance(value, Notes | np.ndarray)
             }
         )
@@ -61,12 +69,13 @@ class CurveData:
         if rows.size == 0:
             return self
         changes: dict[str, Any] = {}
-        for name, value in vars(self).items():
+        others = other._fields()
+        for name, value in self._fields().items():
             if isinstance(value, Notes):
-                changes[name] = value.replace(rows, getattr(other, name))
+                changes[name] = value.replace(rows, others[name])
             elif isinstance(value, np.ndarray):
                 changes[name] = value.copy()
-                changes[name][rows] = getattr(other, name)
+                changes[name][rows] = others[name]
         return self.replace(**changes)
 
     def or_unknown(self, values: Floats | None) -> Floats:
@@ -86,7 +95,9 @@ class CurveData:
 
     def to_state(self) -> dict[str, Any]:
         """Built-in types only, so that the form outlives both our classes and NumPy's."""
-        fields = {name: _freeze(value) for name, value in vars(self).items() if value is not None}
+        fields = {
+            name: _freeze(value) for name, value in self._fields().items() if value is not None
+        }
         return {"version": FORMAT_VERSION, "fields": fields}
 
     @classmethod

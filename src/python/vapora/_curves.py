@@ -231,13 +231,14 @@ class Curves:
         return (low.item(), high.item()) if t.ndim == 0 else (low, high)
 
     def _interval(self, rows: Ints, t: Floats, level: float) -> tuple[Floats, Floats]:
-        if self._data.spread is None:
+        spread = self._data.get_spread()
+        if spread is None:
             raise ValueError(
                 "these curves have no intervals, since nothing is known of their errors"
             )
         p = self._quietly(_core.Quantity.pressure, rows, t)
         with np.errstate(all="ignore"):
-            width = half_width(self._data, self._data.spread, rows, t, p, level)
+            width = half_width(self._data, spread, rows, t, p, level)
             return p * np.exp(-width), p * np.exp(np.minimum(width, 700))
 
     def _quietly(

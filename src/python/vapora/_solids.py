@@ -36,8 +36,8 @@ def solidify(data: CurveData, ranges: Floats, tm: Floats, hfus: Floats, dcp: Flo
     with np.errstate(all="ignore"):
         shift = fusion_shift(tm, np.where(unknown, WALDEN_ENTROPY * tm, hfus), np.nan_to_num(dcp))
     data = data.add_caution(Notes.where(unknown, "the enthalpy of fusion is from Walden's rule"))
-    if data.spread is not None:
-        spread = data.spread.copy()
+    if (spread := data.get_spread()) is not None:
+        spread = spread.copy()
         spread[:, FUSION] = (
             np.where(unknown, 0.25, 0.1)
             * np.where(unknown, WALDEN_ENTROPY * tm, hfus)

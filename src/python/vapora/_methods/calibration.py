@@ -6,7 +6,7 @@ and one for curves through a measurement.
 
 import functools
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from importlib import resources
 
 import numpy as np
@@ -31,12 +31,18 @@ def spread_from(data: CurveData, k: Mapping[str, float], log_reference: Floats |
     return columns(len(data), k["floor"] * factor, k["growth"] * factor, log_reference, FREEDOM, 0)
 
 
-def spread_of(data: CurveData, name: str, measured_pressure: Floats) -> Floats | None:
+def spread_of(data: CurveData, name: str, measured_pressure: Floats) -> Callable[[], Floats] | None:
     entry = _calibrations().get(name)
     if entry is None:
         return None
-    spread = spread_from(data, entry["alone"], entry["alone"]["log_reference"])
-    anchored = ~np.isnan(measured_pressure)
-    if anchored.any():
-        spread[anchored] = spread_from(data, entry["anchored"], np.log(measured_pressure))[anchored]
-    return spread
+
+    @functools.cache
+    def work_out() -> Floats:
+        spread = spread_from(data, entry["alone"], entry["alone"]["log_reference"])
+        anchored = ~np.isnan(measured_pressure)
+        if anchored.any():
+            log_pressure = np.log(measured_pressure)
+            spread[anchored] = spread_from(data, entry["anchored"], log_pressure)[anchored]
+        return spread
+
+    return work_out
