@@ -137,14 +137,16 @@ def test_it_is_safe_after_a_fork():
         assert pool.apply_async(pressures_of, [STRUCTURES]).get(60) == expected
 
 
-@pytest.mark.heavy
-def test_ctrl_c_stops_a_long_call():
-    code = """
+@pytest.mark.parametrize("method", ["moller", "gnn"])
+def test_ctrl_c_stops_a_long_call(method):
+    code = f"""
         import os, signal, threading, vapora
-        vapora.predict("C")
-        threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+        vapora.predict("CC", method="{method}")
+        structures = ["C" * 1000] * 1_000_000 + [None]  # Only the last is handed to RDKit.
+        vapora._rdkit.normalize = lambda structure: print("it went on to the end")
+        threading.Timer(1.0, os.kill, (os.getpid(), signal.SIGINT)).start()
         try:
-            vapora.predict(["C" * 1000] * 1_000_000, threads=2)  # An hour's work.
+            vapora.predict(structures, method="{method}", threads=2)
         except KeyboardInterrupt:
             print("stopped")
     """

@@ -28,6 +28,11 @@ def test_the_core_gives_what_pytorch_gave_in_training():
     )
 
 
+def test_no_bit_depends_on_the_other_molecules_of_a_batch():
+    alone = np.concatenate([native_coefficients([smiles]) for smiles in AWKWARD])
+    np.testing.assert_array_equal(native_coefficients(AWKWARD), alone)
+
+
 def test_the_core_gives_what_the_training_code_gives():
     torch = pytest.importorskip("torch", reason="the extra `train` is not installed")
     from vapora._training.forward import forward, unflatten
