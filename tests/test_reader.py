@@ -67,6 +67,7 @@ def test_random_smiles_never_disagree_with_rdkit(smiles):
         "Cl[Sn]Cl",
         "CO[P+]([O-])=NC",
         "C1.C1",
+        "N([h])",
         "C%(100)CC%(100)",
         "N1=CC=PP(=O)=C1",
         "c1ccc27ccn7cc2c1",

@@ -140,6 +140,7 @@ bool SmilesParser::read_element(Atom& atom) {
   atom.aromatic = is_lower(first);
   if (atom.aromatic) symbol[0] = static_cast<char>(first - 'a' + 'A');
   atom.element = element_with_symbol(symbol);
+  if (atom.aromatic && atom.element == Element::H) return stop(Verdict::decline());
   if (atom.element == Element::other && foreign_symbol_.empty()) {
     foreign_symbol_ = written;
     foreign_label_ = static_cast<AtomIndex>(molecule_->size() - 1 - hydrogen_atoms_);
