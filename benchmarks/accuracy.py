@@ -63,17 +63,11 @@ def scored(data: Measurements, method: str, with_tb: bool) -> list[str]:
 
 
 def headline(test: Measurements) -> None:
-    rows = []
-    for method in ("auto", "gnn", "moller"):
-        rows.append([f"`{method}`", "SMILES", *scored(test, method, False)])
-        rows.append(
-            [
-                f"`{method}`",
-                "SMILES, points under 10 Pa",
-                *scored(test.select_points(test.P < 10), method, False),
-            ]
-        )
-        rows.append([f"`{method}`", "SMILES and Tb", *scored(test, method, True)])
+    rows = [
+        [f"`{method}`", name, *scored(subject, method, with_tb)]
+        for method in ("auto", "moller")
+        for name, (subject, with_tb) in test.cases().items()
+    ]
     print_table("On the test compounds", ["Method", "Input", *SCORE_HEADINGS], rows)
 
 

@@ -76,6 +76,14 @@ class Measurements:
         kept = Measurements(self.compounds, self.index[points], self.T[points], self.P[points])
         return kept.select(np.bincount(kept.index, minlength=len(self.compounds)) > 0)
 
+    def cases(self) -> dict[str, tuple["Measurements", bool]]:
+        """The three inputs that headline scores are given for, and whether each includes Tb."""
+        return {
+            "SMILES": (self, False),
+            "SMILES, points under 10 Pa": (self.select_points(self.P < 10), False),
+            "SMILES and Tb": (self.with_tb(), True),
+        }
+
     def mean_by_compound(self, values: Floats) -> Floats:
         return np.bincount(self.index, values) / np.bincount(self.index)
 
