@@ -35,7 +35,7 @@ def test_threads(race, data):
     index = (points.index + points.size * np.arange(copies)[:, None]).ravel()
     fit = partial(vapora.fit, np.tile(points.t, copies), np.tile(points.p, copies), index)
     contenders = {"Two threads": partial(fit, threads=2), "One thread": partial(fit, threads=1)}
-    race("The same, 100 times over", contenders, copies * points.size, rounds=15)
+    race(f"{copies * points.size:,} Antoine fits", contenders, copies * points.size, rounds=15)
 
 
 def data_bank(screening, scale):
@@ -50,9 +50,8 @@ def data_bank(screening, scale):
     )
     index = np.sort(np.arange(POINTS * scale) % len(chosen))
     t = curves.tb[chosen][index] * generator.uniform(0.6, 1.2, len(index))
-    error = generator.normal(0, 0.03, len(index)) + generator.normal(0, 0.3, len(chosen))[
-        index
-    ] * np.log(t / curves.tb[chosen][index])
+    noise, tilt = generator.normal(0, 0.03, len(index)), generator.normal(0, 0.3, len(chosen))
+    error = noise + tilt[index] * np.log(t / curves.tb[chosen][index])
     return (
         candidates[chosen],
         curves.tb[chosen],

@@ -8,8 +8,7 @@
 
 namespace vapora {
 
-/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014): every input bit moves every output
-/// bit.
+/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014): each bit in moves every bit out.
 constexpr std::uint64_t scramble(std::uint64_t x) {
   x += 0x9E3779B97F4A7C15U;
   x = (x ^ (x >> 30U)) * 0xBF58476D1CE4E5B9U;

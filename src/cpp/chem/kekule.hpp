@@ -32,8 +32,7 @@ class Kekulizer {
   /// The other end of an atom's double bond: no_atom while it seeks one, itself if it needs none.
   std::vector<AtomIndex> partner_;
   std::vector<std::uint8_t> on_path_;
-  std::vector<std::uint8_t>
-      kept_bonds_;  ///< For each atom, a bit for each bond that stays aromatic.
+  std::vector<std::uint8_t> kept_bonds_;  ///< By atom: a bit for each bond that stays aromatic.
   int steps_left_ = 0;
 };
 

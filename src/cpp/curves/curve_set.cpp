@@ -103,26 +103,26 @@ std::size_t CurveSet::grid(Quantity quantity, std::span<const double> x, double*
 
   // The cells of the grid, taken as pairs, fill the lanes however short its rows are.
   std::atomic<std::size_t> outside = 0;
-  parallel_for(size_ * x.size(), points_per_block, execution,
-               [&](std::size_t begin, std::size_t end) {
-                 std::array<std::int64_t, points_per_call> index;
-                 std::array<double, points_per_call> inputs;
-                 auto curve = static_cast<std::int64_t>(begin / x.size());
-                 std::size_t column = begin % x.size();
-                 for (std::size_t first = begin; first < end; first += points_per_call) {
-                   const std::size_t count = std::min(points_per_call, end - first);
-                   for (std::size_t i = 0; i < count; ++i) {
-                     index[i] = curve;
-                     inputs[i] = x[column];
-                     if (++column == x.size()) {
-                       column = 0;
-                       ++curve;
-                     }
-                   }
-                   outside += kernel_for(quantity)(
-                       {rows_from(0), size_, index.data(), inputs.data(), out + first, count});
-                 }
-               });
+  const std::size_t cells = size_ * x.size();
+  parallel_for(cells, points_per_block, execution, [&](std::size_t begin, std::size_t end) {
+    std::array<std::int64_t, points_per_call> index;
+    std::array<double, points_per_call> inputs;
+    auto curve = static_cast<std::int64_t>(begin / x.size());
+    std::size_t column = begin % x.size();
+    for (std::size_t first = begin; first < end; first += points_per_call) {
+      const std::size_t count = std::min(points_per_call, end - first);
+      for (std::size_t i = 0; i < count; ++i) {
+        index[i] = curve;
+        inputs[i] = x[column];
+        if (++column == x.size()) {
+          column = 0;
+          ++curve;
+        }
+      }
+      outside += kernel_for(quantity)(
+          {rows_from(0), size_, index.data(), inputs.data(), out + first, count});
+    }
+  });
   return outside;
 }
 

@@ -1,5 +1,4 @@
-// The vectorised loops over curves, as plain functions: one set for each equation and instruction
-// set.
+// The vectorised loops over curves, as plain functions, for each equation and instruction set.
 #pragma once
 
 #include <cstddef>

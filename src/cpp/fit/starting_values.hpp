@@ -24,8 +24,7 @@ struct Line {
   }
 };
 
-/// Antoine's C from the equation multiplied out, T ln P = A T + (A C - B) - C ln P, which is
-/// linear.
+/// Antoine's C from the equation in its linear form, T ln P = A T + (A C - B) - C ln P.
 double antoine_offset(std::span<const Point> points);
 
 /// `linear` has a bit for each linear parameter, and `guess` gives the others their values. An

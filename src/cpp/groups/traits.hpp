@@ -55,9 +55,8 @@ inline Traits traits_of(const Atom& atom) {
 struct Perception {
   const Molecule* molecule = nullptr;
   std::vector<Traits> traits;
-  std::vector<std::uint64_t> hashes;  ///< Of each atom's traits.
-  std::vector<std::uint64_t>
-      environments;  ///< Of its traits, its bonds and its neighbours' traits.
+  std::vector<std::uint64_t> hashes;        ///< Of each atom's traits.
+  std::vector<std::uint64_t> environments;  ///< Of those, its bonds and its neighbours' traits.
   int carbons = 0, silicons = 0, hydrogens = 0;
   mutable int steps_left = 0;  ///< For pattern matching.
   double mass = 0;             ///< g/mol

@@ -13,8 +13,8 @@ namespace vapora {
 ///
 ///   embedding  traits x width
 ///   for each layer: mix (width -> 2 width), bonds (bond_kinds x width), update (width -> width)
-///   readout (width -> width), hidden (2 width + 1 -> 2 width), output (2 width -> 3), size (width
-///   -> 1)
+///   readout (width -> width), hidden (2 width + 1 -> 2 width), output (2 width -> 3)
+///   size (width -> 1)
 struct NetworkShape {
   static constexpr std::size_t width = 64, traits = 64, bond_kinds = 8, outputs = 4;
   std::size_t layers;

@@ -251,6 +251,5 @@ def from_coefficients(
     }
     values = {key: per_compound(value, size, key) for key, value in {**defaults, **given}.items()}
     with np.errstate(all="ignore"):
-        return equation.curve_data(
-            equation.convert(values, conversion), Notes.blank(size)
-        ), not lengths
+        data = equation.curve_data(equation.convert(values, conversion), Notes.blank(size))
+    return data, not lengths

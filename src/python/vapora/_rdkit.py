@@ -132,10 +132,10 @@ def _settle_hydrogens(mol: Mol, text: str) -> Mol:
         mol = Chem.RemoveHs(mol, as_the_core_does)
     if "(H" not in text or "/f" in text:
         return mol
-    # A standard InChI leaves a mobile hydrogen unplaced, and RDKit's choice makes amides imidic
-    # acids.
-    for match in mol.GetSubstructMatches(_query("[O,S;H1;X2]-[#6]=,:[#7;X2]")):
-        if match in mol.GetSubstructMatches(_query("[O,S;H1;X2]-[#6]=,:[#7;X2]")):
+    # A standard InChI leaves a mobile hydrogen unplaced, and RDKit then makes amides imidic acids.
+    imidic_acid = _query("[O,S;H1;X2]-[#6]=,:[#7;X2]")
+    for match in mol.GetSubstructMatches(imidic_acid):
+        if match in mol.GetSubstructMatches(imidic_acid):  # An earlier move may have changed it.
             mol = _move_hydrogen_to_nitrogen(mol, *match) or mol
     return mol
 

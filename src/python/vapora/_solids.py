@@ -34,15 +34,12 @@ def solidify(data: CurveData, ranges: Floats, tm: Floats, hfus: Floats, dcp: Flo
         data = data.refuse(Notes.where(wrong, reason))
     unknown = np.isnan(hfus)
     with np.errstate(all="ignore"):
-        shift = fusion_shift(tm, np.where(unknown, WALDEN_ENTROPY * tm, hfus), np.nan_to_num(dcp))
+        hfus = np.where(unknown, WALDEN_ENTROPY * tm, hfus)
+        shift = fusion_shift(tm, hfus, np.nan_to_num(dcp))
     data = data.add_caution(Notes.where(unknown, "the enthalpy of fusion is from Walden's rule"))
     if (spread := data.get_spread()) is not None:
         spread = spread.copy()
-        spread[:, FUSION] = (
-            np.where(unknown, 0.25, 0.1)
-            * np.where(unknown, WALDEN_ENTROPY * tm, hfus)
-            / GAS_CONSTANT
-        )
+        spread[:, FUSION] = np.where(unknown, 0.25, 0.1) * hfus / GAS_CONSTANT
         data = data.replace(spread=spread)
     return data.replace(
         shift=shift if data.shift is None else data.shift + shift, ceiling=tm, usual=tm, tm=tm

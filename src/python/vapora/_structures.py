@@ -93,11 +93,8 @@ def identify(batch: Batch, threads: int) -> tuple[Batch, NDArray[np.int64]]:
         np.int64,
     )
     distinct = np.array(list(places.values()), np.int64)
-    keys = (
-        screen(tuple(batch[row] for row in distinct.tolist()), [_core.Identity()], threads)
-        .outputs[0]
-        .values[:, 0]
-    )
+    spellings = tuple(batch[row] for row in distinct.tolist())
+    keys = screen(spellings, [_core.Identity()], threads).outputs[0].values[:, 0]
     _, first, inverse = np.unique(
         np.where(np.isnan(keys), -1.0 - distinct, keys), return_index=True, return_inverse=True
     )

@@ -42,18 +42,11 @@ def pressure(
 
     `points` are measurements, as (T, P), or as (T, P, index) for several compounds.
     """
-    ax, t_unit, p_unit = (
-        current(ax),
-        TEMPERATURE.unit(temperature_unit),
-        PRESSURE.unit(pressure_unit),
-    )
-    measured = (
-        None
-        if points is None
-        else Points.of(
-            points[0], points[1], points[2] if len(points) > 2 else None, len(curves._data)
-        )
-    )
+    ax, measured = current(ax), None
+    t_unit, p_unit = TEMPERATURE.unit(temperature_unit), PRESSURE.unit(pressure_unit)
+    if points is not None:
+        index = points[2] if len(points) > 2 else None
+        measured = Points.of(points[0], points[1], index, len(curves._data))
     for row, t, label in _lines(curves, span, labels, measured):
         rows = np.full(len(t), row)
         (line,) = ax.plot(

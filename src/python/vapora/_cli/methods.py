@@ -14,11 +14,5 @@ def methods(output: options.Output = None) -> None:
     Example:
       vapora methods
     """
-    emit(
-        [
-            pl.DataFrame(
-                [{**vars(method), "inputs": " ".join(method.inputs)} for method in vapora.methods()]
-            )
-        ],
-        output,
-    )
+    rows = [{**vars(method), "inputs": " ".join(method.inputs)} for method in vapora.methods()]
+    emit([pl.DataFrame(rows)], output)

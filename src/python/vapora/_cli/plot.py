@@ -97,10 +97,8 @@ def plot(
         boiling = np.full(len(batch), TEMPERATURE.parse(tb))
 
     figure, chosen = Figure(figsize=(7, 5), layout="constrained"), options.parameter_set(parameters)
-    axes, units = (
-        figure.subplots(),
-        {"temperature_unit": temperature_unit, "pressure_unit": PRESSURE.unit(pressure_unit).name},
-    )
+    axes, pressure_unit = figure.subplots(), PRESSURE.unit(pressure_unit).name
+    units = {"temperature_unit": temperature_unit, "pressure_unit": pressure_unit}
     span = options.temperature_range(temperature) if temperature else None
     for name in method or ["auto"]:
         uses_tb = tb is not None or "tb" in choose_method(name, chosen).inputs
@@ -112,32 +110,19 @@ def plot(
             pictures.pressure(
                 curves, axes, span=span, labels=named, level=level or None, points=points, **units
             )
+            points = None  # They are drawn once, whatever the number of methods.
         elif kind == "enthalpy":
             pictures.enthalpy(
                 curves, axes, span=span, labels=named, temperature_unit=temperature_unit
             )
         elif kind == "residuals":
+            t, p, index = points
             pictures.residuals(
-                curves,
-                points[0],
-                points[1],
-                points[2],
-                axes,
-                label=name,
-                temperature_unit=temperature_unit,
+                curves, t, p, index, axes, label=name, temperature_unit=temperature_unit
             )
         else:
-            pictures.parity(
-                curves,
-                points[0],
-                points[1],
-                points[2],
-                axes,
-                label=name,
-                pressure_unit=pressure_unit,
-            )
-        if kind == "pressure":
-            points = None
+            t, p, index = points
+            pictures.parity(curves, t, p, index, axes, label=name, pressure_unit=pressure_unit)
     with write_atomically(output) as stream:
         figure.savefig(stream, format=output.suffix[1:].lower(), dpi=150)
     notify(f"wrote {output}")
@@ -164,11 +149,8 @@ def _gather(
         matches = same[len(batch) :, None] == same[: len(batch)]
         place = np.where(matches.any(axis=1), matches.argmax(axis=1), -1)
     else:
-        batch, labels, place = (
-            tuple(measured.structures[i] for i in groups),
-            measured.labels,
-            np.arange(points.size),
-        )
+        batch = tuple(measured.structures[i] for i in groups)
+        labels, place = measured.labels, np.arange(points.size)
 
     kept = (place[points.index] >= 0) & points.is_valid & ~measured.is_solid
     if not kept.all():

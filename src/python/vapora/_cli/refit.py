@@ -107,14 +107,8 @@ def refit(
     )
     result.save(output)
     if table is not None:
-        write_table(
-            [
-                pl.DataFrame(
-                    [vars(parameter) for parameter in result.parameters], infer_schema_length=None
-                )
-            ],
-            table,
-        )
+        rows = [vars(parameter) for parameter in result.parameters]
+        write_table([pl.DataFrame(rows, infer_schema_length=None)], table)
 
     reasons = unusable.otherwise(reasons)
     unused = np.flatnonzero(reasons.present)

@@ -55,10 +55,8 @@ def convert_quietly(
     low, high = per_compound(t_min, len(data), "t_min"), per_compound(t_max, len(data), "t_max")
     if (low >= high).any():
         raise ValueError("t_min must be below t_max")
-    t, index = (
-        np.linspace(low, high, _SAMPLES, axis=1).ravel(),
-        np.repeat(np.arange(len(data)), _SAMPLES),
-    )
+    t = np.linspace(low, high, _SAMPLES, axis=1).ravel()
+    index = np.repeat(np.arange(len(data)), _SAMPLES)
     points = Points(index, len(data), t, pressures_on(curves, t, index, threads))
     outside = Notes.where(
         points.sums(np.isnan(points.p)) > 0, "the curve does not cover the whole range"

@@ -24,8 +24,6 @@ from vapora._methods.tables import Row, Table
 _ROUNDS = 6
 _FEWEST_FOR_CONSTANTS = 200  # Compounds. With fewer, a family would bend the curve of all others.
 _TYPICAL_WEIGHT = {"n": 8.0, "1/n": 1 / 8, "2/(n(m-1))": 0.2}
-
-
 # Each of the user's compounds counts as this many reference compounds.
 _PRECEDENCE = 300
 # With the reference compounds to protect the rest, each value is free to move further.
@@ -81,9 +79,8 @@ def regress(
             constants, errors = problem.fit_constants(constants)
         solution = problem.solve(constants)
         problem.reweight(solution.residuals)
-    return Parameters(
-        {**parameters.tables, regression.table: problem.updated_table(solution)}, constants
-    ), errors
+    tables = {**parameters.tables, regression.table: problem.updated_table(solution)}
+    return Parameters(tables, constants), errors
 
 
 @dataclass(frozen=True)
@@ -246,9 +243,8 @@ def _overlap_matrix(table: Table, overlaps: Overlaps) -> Floats:
     for first, partners in overlaps.items():
         for second, value in partners.items():
             if first in places and second in places:
-                matrix[places[first], places[second]] = matrix[places[second], places[first]] = (
-                    value
-                )
+                i, j = places[first], places[second]
+                matrix[i, j] = matrix[j, i] = value
     return matrix
 
 

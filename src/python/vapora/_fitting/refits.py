@@ -235,11 +235,8 @@ class TableFitter:
         models = [self._start.tables[name].counting_model() for name in names]
         outputs = screen(sample.structures, models, sample.threads).outputs
         self.counts = {name: output.values for name, output in zip(names, outputs, strict=True)}
-        for group, count in zip(
-            groups,
-            self.counts[names[0]].T[len(self.counts[names[0]].T) - len(groups) :],
-            strict=True,
-        ):
+        by_row = self.counts[names[0]].T
+        for group, count in zip(groups, by_row[len(by_row) - len(groups) :], strict=True):
             if not (count > 0).any():
                 raise ValueError(
                     f"the group {group.name} occurs in none of the compounds that the method "

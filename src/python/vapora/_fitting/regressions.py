@@ -88,11 +88,8 @@ def _boiling_point(sample: Sample, tb: Floats) -> Regression:
 
 def _moller(sample: Sample, parameters: Parameters) -> list[Regression]:
     points, tb = sample.points, _boiling_points("moller", sample, parameters)
-    target, rise, log_ratio = (
-        np.log(points.p) - LOG_ATMOSPHERE,
-        points.t - tb[points.index],
-        np.log(points.t / tb[points.index]),
-    )
+    target = np.log(points.p) - LOG_ATMOSPHERE
+    rise, log_ratio = points.t - tb[points.index], np.log(points.t / tb[points.index])
 
     def terms(k: Mapping[str, float]) -> tuple[Floats, Floats]:
         above_pole = points.t - moller.pole(tb, k)[points.index]

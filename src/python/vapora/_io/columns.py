@@ -91,9 +91,7 @@ class Columns:
         }
         found = {h: header for h, header in headers.items() if header and header.role.name == role}
         candidates = [h for h, header in found.items() if header.is_exact] or list(found)
-        if (
-            len(candidates) == 1 and f"{candidates[0]}_2" in headers
-        ):  # The header stood there twice.
+        if len(candidates) == 1 and f"{candidates[0]}_2" in headers:  # It stood there twice.
             candidates.append(f"{candidates[0]}_2")
         return self._only(role, candidates)
 

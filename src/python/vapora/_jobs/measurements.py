@@ -73,10 +73,8 @@ def read_measurements(
     given, standard = zip(
         *(_read_file(path, options, notify, roles, needs_structures) for path in paths), strict=True
     )
-    frame, table = (
-        pl.concat(given, how="diagonal_relaxed"),
-        pl.concat(standard, how="diagonal_relaxed"),
-    )
+    frame = pl.concat(given, how="diagonal_relaxed")
+    table = pl.concat(standard, how="diagonal_relaxed")
     if table.is_empty():
         raise ValueError(f"there are no measurements in {', '.join(paths)}")
 
@@ -123,10 +121,8 @@ def _read_file(
 
     problems = Notes.blank(len(rows))
     quantities = {role: columns.require(role) for role in ("temperature", "pressure")}
-    for role, quantity in {
-        **quantities,
-        **{role: q for role in roles if (q := columns.quantity(role))},
-    }.items():
+    quantities |= {role: quantity for role in roles if (quantity := columns.quantity(role))}
+    for role, quantity in quantities.items():
         values, unreadable = quantity.read(rows.frame)
         table[role], problems = pl.Series(values), problems.otherwise(unreadable)
     # A paper tells series apart better than the name of the collection that holds it.
@@ -145,10 +141,8 @@ def _read_file(
         raise columns.missing("smiles")
     if structures is not None and (needs_structures or not structures.are_names):
         found = structures.read(rows)
-        table["structure"], problems = (
-            pl.Series(found.batch, dtype=pl.String, strict=False),
-            problems.otherwise(found.problems),
-        )
+        table["structure"] = pl.Series(found.batch, dtype=pl.String, strict=False)
+        problems = problems.otherwise(found.problems)
         if not headers["inchi"]:
             table.setdefault("smiles", table["structure"])
     return rows.frame, pl.DataFrame({**table, "problem": problems.to_series("problem")})

@@ -34,9 +34,7 @@ class Prediction:
     pressures: tuple[float, ...] = ()
     methods: tuple[str, ...] = ("auto",)
     parameters: ParameterSet | str | None = None
-    values: Mapping[str, float] = field(
-        default_factory=dict
-    )  # By role, for the rows that lack one.
+    values: Mapping[str, float] = field(default_factory=dict)  # By role, for rows that lack one.
     options: Mapping[str, Any] = field(default_factory=dict)  # Further keywords of the methods.
     solid: bool = False
     measured: bool = False
@@ -55,9 +53,8 @@ class Prediction:
         """Finds the columns that the job needs, and checks that all that was given has a use."""
         taken = {key for method in self.methods for key in self.takes(method)}
         roles = [*(role for role in _METHOD_COLUMNS if role in taken), *_ANCHOR]
-        roles += ["tm", "hfus", "dcp"] * self.solid + ["molar_volume"] * (
-            "solubility" in self.extras
-        )
+        volume = ["molar_volume"] * ("solubility" in self.extras)
+        roles += ["tm", "hfus", "dcp"] * self.solid + volume
         roles += ["temperature"] * (not self.temperatures and not self.pressures)
         for key in (*self.values, *self.options):
             if key not in (roles if key in self.values else taken):
@@ -73,9 +70,7 @@ class Prediction:
             raise columns.missing("smiles")
         quantities = {role: quantity for role in roles if (quantity := columns.quantity(role))}
         known = {*quantities, *self.values}
-        needed = ["tm"] * (self.solid and not self.measured) + ["molar_volume"] * (
-            "solubility" in self.extras
-        )
+        needed = ["tm"] * (self.solid and not self.measured) + volume
         for role in [*needed, *(_ANCHOR if known & set(_ANCHOR) else ())]:
             if role not in known:
                 raise columns.missing(role)
@@ -107,12 +102,8 @@ class Plan:
             for given, values in self._conditions(inputs, len(rows)):
                 index = np.repeat(np.arange(len(rows)), values.shape[1])
                 results = self._results(curves, inputs, index, given, values.ravel())
-                blocks.append(
-                    (
-                        index,
-                        pl.DataFrame([to_series(name, column) for name, column in results.items()]),
-                    )
-                )
+                frame = pl.DataFrame([to_series(name, column) for name, column in results.items()])
+                blocks.append((index, frame))
         return self._assemble(beside(rows.frame, shown), blocks)
 
     def _assemble(
@@ -135,16 +126,13 @@ class Plan:
             inputs[role], unreadable = quantity.read(rows.frame)
             problems = problems.otherwise(unreadable)
         for role, value in self.job.values.items():
-            inputs[role] = np.where(
-                np.isnan(column := inputs.get(role, np.full(len(rows), np.nan))), value, column
-            )
+            column = inputs.get(role, np.full(len(rows), np.nan))
+            inputs[role] = np.where(np.isnan(column), value, column)
         return inputs, problems
 
     def _add_measured(self, structures: Structures, inputs: dict[str, Floats]) -> Notes:
-        wanted = ["tb"] * any("tb" in self.job.takes(method) for method in self.job.methods) + [
-            "tm",
-            "hfus",
-        ] * self.job.solid
+        takes_tb = any("tb" in self.job.takes(method) for method in self.job.methods)
+        wanted = ["tb"] * takes_tb + ["tm", "hfus"] * self.job.solid
         used = Notes.blank(len(structures.batch))
         for role in wanted:
             inputs[role], sources = structures.measured(

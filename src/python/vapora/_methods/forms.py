@@ -14,8 +14,7 @@ from vapora._units import ATMOSPHERE, GAS_CONSTANT
 LN10: float = math.log(10)
 LOG_ATMOSPHERE: float = math.log(ATMOSPHERE)
 LOWEST_PRESSURE = 1e-3  # Pa. The data that the methods are scored on end here.
-# Trouton's rule gives 88 J/(mol K); acids that pair up in the vapour and large polyols mark the
-# ends.
+# Trouton's rule gives 88 J/(mol K). Acids that pair up in the vapour, and polyols, mark the ends.
 _PLAUSIBLE_ENTROPY = (70.0, 170.0)
 
 

@@ -22,10 +22,8 @@ def estimate(request: Request) -> Family:
     screening, boiling = boiling_point.screen_with_tb(
         request, request.parameters.tables["nannoolal"].model("dB")
     )
-    b, pole = (
-        LN10 * (SLOPE + screening.outputs[0].values[:, 0]),
-        request.parameters.constants["pole"],
-    )
+    b = LN10 * (SLOPE + screening.outputs[0].values[:, 0])
+    pole = request.parameters.constants["pole"]
     return Family(
         boiling, lambda tb: through_boiling_point(screening, tb, b, pole * tb, 0.0, _HIGHEST)
     )

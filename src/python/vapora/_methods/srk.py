@@ -17,14 +17,8 @@ from vapora._notes import Notes
 from vapora._units import ATMOSPHERE
 
 _OWN_INPUTS = {"soave": (), "mathias-copeman": ("c1", "c2", "c3"), "twu": ("L", "M", "N")}
-_TWU_FLUIDS = (
-    0.141599,
-    0.919422,
-    2.496441,
-    0.500315,
-    0.799457,
-    3.291790,
-)  # L, M, N at omega 0 and 1.
+# L, M and N at omega 0, and at omega 1.
+_TWU_FLUIDS = (0.141599, 0.919422, 2.496441, 0.500315, 0.799457, 3.291790)
 
 
 def _soave(point: CriticalPoints, omega: Floats) -> CurveData:

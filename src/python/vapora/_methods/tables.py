@@ -61,9 +61,7 @@ class Row:
     compounds: Mapping[str, int] = field(default_factory=dict)  # Behind each in that refit.
     support: int | None = None  # The number of compounds that the values were fitted to.
     source: str = ""  # "fitted" for a value of this project's or the user's; otherwise published.
-    remark: str = (
-        ""  # "caution: ..." or "refuse: ...", said of any molecule that the row applies to.
-    )
+    remark: str = ""  # "caution: ..." or "refuse: ...", said of any molecule with this row.
     example: str = ""
     description: str = ""
 
