@@ -1,6 +1,7 @@
 """The network, `auto`, and the intervals of the methods."""
 
 import json
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
@@ -13,7 +14,9 @@ from benchmarks.scoring import TEST, score
 from reference import AWKWARD, quietly
 from vapora import predict
 from vapora._methods import gnn
+from vapora._methods.stored import Stored
 
+SHIPPED = resources.files("vapora._methods").joinpath("fitted/gnn.json")
 REFERENCE = json.loads((Path(__file__).parent / "data/network_reference.json").read_text())
 
 
@@ -66,10 +69,7 @@ def test_fine_tuning_learns_a_family_and_keeps_the_rest(tmp_path):
 
 
 def test_the_weights_are_small_enough_to_ship():
-    assert (
-        len(resources.files("vapora._methods").joinpath("fitted/gnn.json").read_bytes())
-        <= 3_000_000
-    )
+    assert len(SHIPPED.read_bytes()) <= 3_000_000
 
 
 @pytest.mark.parametrize(
@@ -98,10 +98,6 @@ def test_what_is_unlike_the_training_set_is_refused_or_marked():
 
 
 def test_an_element_that_training_lacked_is_refused():
-    from dataclasses import replace
-
-    from vapora._methods.stored import Stored
-
     numbers = gnn.published()
     narrow = vapora.ParameterSet(
         Stored("gnn", replace(numbers, network=replace(numbers.network, elements=(6, 8))), {})

@@ -127,14 +127,9 @@ def write_reference(network: Network) -> None:
 
 
 def validate(by_bucket: Mapping[int, Parameters], data: Measurements) -> dict[str, Score]:
-    cases = {
-        "SMILES": (data, False),
-        "SMILES, points under 10 Pa": (data.select_points(data.P < 10), False),
-        "SMILES and Tb": (data.with_tb(), True),
-    }
     return {
         name: score(subject, held_out("auto", by_bucket, subject, with_tb)[1])
-        for name, (subject, with_tb) in cases.items()
+        for name, (subject, with_tb) in data.cases().items()
     }
 
 

@@ -19,9 +19,7 @@ FORMAT, VERSION = "vapora-parameters", 1
 class Stored:
     method: str
     numbers: Parameters
-    record: Mapping[
-        str, Any
-    ]  # The data behind the numbers, their scores, and the constants' errors.
+    record: Mapping[str, Any]  # The data behind them, their scores, and the constants' errors.
 
     def to_json(self) -> str:
         document = {

@@ -54,25 +54,15 @@ def train(
     generator = np.random.default_rng(seed)
     weights = unflatten(start, layers)
     optimizer = Optimizer(weights, schedule.decay)
-    counts = examples.points.counts()
+    counts, steps = examples.points.counts(), examples.steps
     members = np.split(np.argsort(examples.points.index, kind="stable"), np.cumsum(counts)[:-1])
     batches = max(len(counts) // schedule.batch, 1)
     for epoch in range(schedule.epochs):
         for place, batch in enumerate(np.array_split(generator.permutation(len(counts)), batches)):
             done = (epoch + (place + 0.5) / batches) / schedule.epochs
-            step = (
-                examples.steps[int(generator.integers(len(examples.steps)))]
-                if examples.steps
-                else None
-            )
-            loss = _loss(
-                weights,
-                examples,
-                batch,
-                np.concatenate([members[c] for c in batch]),
-                counts[batch],
-                step,
-            )
+            step = steps[int(generator.integers(len(steps)))] if steps else None
+            rows = np.concatenate([members[c] for c in batch])
+            loss = _loss(weights, examples, batch, rows, counts[batch], step)
             optimizer.step(loss / len(batch), schedule.rate * min(done / 0.04, (1 - done) / 0.96))
     return flatten(weights)
 
