@@ -111,7 +111,7 @@ std::vector<std::string> screen(std::span<const std::string_view> texts,
                                 const Normalizer& normalize, const ScreenOutput& output,
                                 const Execution& execution) {
   constexpr std::size_t block_size = 128;
-  constexpr std::size_t worth_a_call = 32;
+  constexpr std::size_t worth_a_call = 8;
   Messages messages;
   Declined declined;
   // The calling thread sees to the declined rows while the others read on.

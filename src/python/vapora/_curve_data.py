@@ -1,6 +1,7 @@
 """The arrays behind a set of curves, a row for each compound, and their stored form."""
 
 import dataclasses
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -14,6 +15,9 @@ from vapora._notes import Notes
 
 FORMAT_VERSION = 1
 _ROWS_IN_CACHE = 8_192
+
+# An array that few callers need, or a function that gives it when `resolved` asks.
+Deferred = Floats | Callable[[], Floats]
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,10 @@ class CurveData:
     tb: Floats | None = None
     tm: Floats | None = None  # Where the curve is that of a solid.
     molar_mass: Floats | None = None  # g/mol
-    spread: Floats | Callable[[], Floats] | None = None  # See get_spread.
+    spread: Deferred | None = None  # What _intervals.py works from.
     parameter_errors: Floats | None = None  # Of a fit: for each curve, a root of the covariance.
     doubt: Floats | None = None  # A method's own measure of its error, which widens the spread.
-    validated: Floats | None = None  # The lowest and highest T, then the lowest and highest P.
+    validated: Deferred | None = None  # The lowest and highest T, then the lowest and highest P.
 
     def __len__(self) -> int:
         return len(self.parameters)
@@ -42,12 +46,8 @@ class CurveData:
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
-    def get_spread(self) -> Floats | None:
-        """What _intervals.py works from. Few callers need it, so a function may stand in for it."""
-        return self.spread() if callable(self.spread) else self.spread
-
     def _fields(self) -> dict[str, Any]:
-        return vars(self) | {"spread": self.get_spread()}
+        return vars(self) | {"spread": resolved(self.spread), "validated": resolved(self.validated)}
 
     def refuse(self, reason: Notes) -> Self:
         return self.replace(reason=self.reason.otherwise(reason))
@@ -119,6 +119,14 @@ def columns(size: int, *values: ArrayLike) -> Floats:
         for i, source in enumerate(sources):
             array[rows, i] = source[rows]
     return array
+
+
+def deferred_columns(size: int, *values: ArrayLike) -> Deferred:
+    return functools.cache(lambda: columns(size, *values))
+
+
+def resolved(values: Deferred | None) -> Floats | None:
+    return values() if callable(values) else values
 
 
 def _freeze(value: str | Notes | Floats) -> Any:

@@ -17,7 +17,7 @@ from vapora._arrays import (
     read_only,
     thread_count,
 )
-from vapora._curve_data import CurveData
+from vapora._curve_data import CurveData, resolved
 from vapora._equations import Conversion, from_coefficients
 from vapora._errors import warn
 from vapora._evaluation import each, evaluate_grid, evaluate_pairs, prepare_output
@@ -231,7 +231,7 @@ class Curves:
         return (low.item(), high.item()) if t.ndim == 0 else (low, high)
 
     def _interval(self, rows: Ints, t: Floats, level: float) -> tuple[Floats, Floats]:
-        spread = self._data.get_spread()
+        spread = resolved(self._data.spread)
         if spread is None:
             raise ValueError(
                 "these curves have no intervals, since nothing is known of their errors"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vapora._arrays import Floats, as_numbers, per_compound
-from vapora._curve_data import CurveData, columns
+from vapora._curve_data import CurveData, columns, deferred_columns
 from vapora._errors import shorten
 from vapora._notes import Notes
 from vapora._units import ATMOSPHERE, PRESSURE, TEMPERATURE
@@ -174,7 +174,7 @@ class Equation:
             usual=np.where(np.isnan(middle), values.get("tb", unknown), middle),
             ceiling=values.get("tc"),
             molar_mass=values.get("molar_mass"),
-            validated=columns(size, low, high, 0, np.inf),
+            validated=deferred_columns(size, low, high, 0, np.inf),
         )
 
 

@@ -8,7 +8,7 @@ dCp is the liquid's heat capacity less the solid's.
 import numpy as np
 
 from vapora._arrays import Floats
-from vapora._curve_data import CurveData, columns
+from vapora._curve_data import CurveData, columns, resolved
 from vapora._intervals import FUSION
 from vapora._notes import Notes
 from vapora._units import GAS_CONSTANT
@@ -37,7 +37,7 @@ def solidify(data: CurveData, ranges: Floats, tm: Floats, hfus: Floats, dcp: Flo
         hfus = np.where(unknown, WALDEN_ENTROPY * tm, hfus)
         shift = fusion_shift(tm, hfus, np.nan_to_num(dcp))
     data = data.add_caution(Notes.where(unknown, "the enthalpy of fusion is from Walden's rule"))
-    if (spread := data.get_spread()) is not None:
+    if (spread := resolved(data.spread)) is not None:
         spread = spread.copy()
         spread[:, FUSION] = np.where(unknown, 0.25, 0.1) * hfus / GAS_CONSTANT
         data = data.replace(spread=spread)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vapora._arrays import Floats, Ints
-from vapora._curve_data import CurveData
+from vapora._curve_data import CurveData, resolved
 from vapora._notes import Notes
 
 _STATUSES = ("", "ok", "caution", "failed")
@@ -38,8 +38,8 @@ def assess(
     failure = data.reason.take(rows).otherwise(missing)
 
     caution = data.caution.take(rows)
-    if data.validated is not None:
-        t_low, t_high, p_low, p_high = data.validated[rows].T
+    if (validated := resolved(data.validated)) is not None:
+        t_low, t_high, p_low, p_high = validated[rows].T
         outside = [
             Notes.about(
                 t < t_low, np.round(t_low), lambda x: f"below the validated range (from {x:g} K)"

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from vapora import _core
 from vapora._arrays import Floats, per_compound, read_only, thread_count
-from vapora._curve_data import columns
+from vapora._curve_data import deferred_columns
 from vapora._curves import Curves
 from vapora._equations import Conversion, Equation, find_equation
 from vapora._errors import warn
@@ -300,7 +300,7 @@ def _make_curves(solution: _Solution, reason: Notes, single: bool, threads: int)
     }
     used, scatter = solution.summary[:, 2:4].T
     data = equation.curve_data(values, reason).replace(
-        spread=columns(len(low), scatter, 0, 0, used - len(solution.free), 0),
+        spread=deferred_columns(len(low), scatter, 0, 0, used - len(solution.free), 0),
         parameter_errors=solution.covariance_root,
     )
     curves = Curves._of(data, single, threads)

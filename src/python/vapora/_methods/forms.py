@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vapora._arrays import Floats
-from vapora._curve_data import CurveData, columns
+from vapora._curve_data import CurveData, columns, deferred_columns
 from vapora._notes import Notes
 from vapora._structures import Screening
 from vapora._units import ATMOSPHERE, GAS_CONSTANT
@@ -37,7 +37,7 @@ def curve_data(
         caution=screening.outputs[0].caution if own_groups else Notes.blank(size),
         usual=np.full(size, usual),
         molar_mass=screening.molar_mass,
-        validated=columns(size, *validated, *pressures),
+        validated=deferred_columns(size, *validated, *pressures),
     )
 
 
