@@ -44,13 +44,21 @@ struct Moller : Equation<4, 1> {
     return range;
   }
 
-  /// Exact for d = 0; otherwise from the curve without d that has the same slope at tb.
+  /// With s = (T - tb) / (T + tb), ln(T / tb) is 2 s (1 + s^2 / 3 + s^4 / 5 + ...). If the bracket
+  /// is held, the equation is a quadratic in T - tb. A first solution gives a better bracket.
   template <class Real>
   static Real guess(const Real& target, const Real& /*usual*/, const Coefficients<Real>& k) {
     const auto& [tb, b, d, c, log_tb] = k;
-    const Real steepness = b * tb + d * (tb - c);
-    const Real rise = (target - log_atmosphere) * tb;
-    return (steepness * tb - rise * c) / (steepness - rise);
+    const Real y = target - log_atmosphere;
+    const Real to_pole = tb - c;
+    const Real numerator = 4.0 * y * to_pole * tb;
+    const Real linear = 2.0 * tb * (b - y) - y * to_pole;
+    const auto denominator = [b = b, y, to_pole, numerator, linear](const Real& e) {
+      const Real middle = linear + e * to_pole;
+      return middle + sqrt(square(middle) + 2.0 * (b + e - y) * numerator);
+    };
+    const Real s2 = square(numerator / (numerator + 2.0 * tb * denominator(2.0 * d)));
+    return tb + numerator / denominator(d * (2.0 + s2 * (2.0 / 3 + s2 * (2.0 / 5))));
   }
 };
 
