@@ -68,6 +68,8 @@ def test_random_smiles_never_disagree_with_rdkit(smiles):
         "CO[P+]([O-])=NC",
         "C1.C1",
         "N([h])",
+        "[H][H]",
+        "C1([H@])NP1",
         "C%(100)CC%(100)",
         "N1=CC=PP(=O)=C1",
         "c1ccc27ccn7cc2c1",

@@ -105,7 +105,7 @@ bool SmilesParser::read_bracket_atom() {
   if (peek() == '0') return stop(Verdict::decline());
   take_number(0);  // No method tells isotopes apart,
   if (!read_element(atom)) return false;
-  if (take('@')) take('@');  // nor mirror images.
+  if (atom.element != Element::H && take('@')) take('@');  // nor mirror images.
 
   const int hydrogens = take('H') ? take_number(1) : 0;
   int charge = 0;
@@ -304,6 +304,7 @@ void SmilesParser::fold_hydrogens() {
       }
     }
     if (atom.parent != no_atom) atom.parent = renumbered_[atom.parent];
+    if (dialect_ == Dialect::user) atom.label = renumbered_[i];  // Some hydrogens stay, as in H2.
     atoms[renumbered_[i]] = atom;
   }
   atoms.resize(kept);
