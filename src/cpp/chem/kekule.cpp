@@ -52,7 +52,7 @@ bool Kekulizer::had_no_choice(const Molecule& molecule) {
     return b.in_ring && atoms[b.to].written_aromatic;
   };
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
-    if (atoms[i].written_aromatic <= atoms[i].aromatic) continue;
+    if (atoms[i].aromatic || !atoms[i].written_aromatic) continue;
     if (atoms[i].connections() > 3 || atoms[i].charge != 0) return false;
     if (std::ranges::count_if(atoms[i].bonds(), is_written_so) < 2) return false;
     const AtomIndex other = partner_[i];

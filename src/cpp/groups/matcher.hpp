@@ -33,6 +33,16 @@ inline bool accepts(BondKinds kinds, const Bond& bond) {
   return ((unsigned{kinds} << 2U >> static_cast<unsigned>(bond.kind() + 2)) & 1U) != 0;
 }
 
+inline bool closes_rings(const QueryAtom& query, const Atom& atom,
+                         std::span<const AtomIndex> image) {
+  return std::ranges::all_of(query.closures, [&](const QueryBond& closure) {
+    const auto closes = [&](const Bond& b) {
+      return accepts(closure.kinds, b) > (b.to != image[closure.to]);
+    };
+    return atom.slots_where(closes) != 0;
+  });
+}
+
 /// Calls `visit` with the image of the query atoms, for each match that starts at `first`, until
 /// it returns true. Returns whether it did. Twins come in one order only.
 template <class Visit>
@@ -58,12 +68,7 @@ bool find_matches(const Pattern& pattern, const Perception& subject, AtomIndex f
       return false;
     if (pattern.lowest_first && atom < first && might_pass(pattern.atoms[0], subject, atom))
       return false;
-    for (const QueryBond& closure : query.closures) {
-      const auto closes = [&](const Bond& b) {
-        return accepts(closure.kinds, b) > (b.to != image[closure.to]);
-      };
-      if (atoms[atom].slots_where(closes) == 0) return false;
-    }
+    if (!closes_rings(query, atoms[atom], earlier)) return false;
     return query.simple || passes_alternatives(query, subject, atom);
   };
 
