@@ -85,10 +85,13 @@ struct Search {
     curves.fetch(rows, index);
     const auto ends = read<Equation, slot::log_low, 2>(rows, index);
     busy = (target > ends[0]) & (target <= ends[1] + rounding);
-    const Real guess = Equation::guess(target, curves.usual, curves.k);
-    t.value = xsimd::select((guess > curves.low) & (guess <= curves.high), guess, curves.usual);
-    t.value = xsimd::select(busy, t.value, Real(nan));
     return count_true(~(busy | xsimd::isnan(pressure) | xsimd::isnan(curves.low)));
+  }
+
+  void guess() {
+    const Real x = Equation::guess(target, curves.usual, curves.k);
+    t.value = xsimd::select((x > curves.low) & (x <= curves.high), x, curves.usual);
+    t.value = xsimd::select(busy, t.value, Real(nan));
   }
 
   void step() {
@@ -125,6 +128,7 @@ VAPORA_FLATTEN std::size_t temperature_pairs(Pairs pairs) {
     block.for_each_batch([&](auto b) { searches[b].target = logarithm(block.input(b)); });
     block.for_each_batch(
         [&](auto b) { outside += searches[b].start(pairs.rows, block.index(b), block.input(b)); });
+    block.for_each_batch([&](auto b) { searches[b].guess(); });
     for (int step = 0; step < 100; ++step) {
       if (!for_each_busy([](auto& search) { search.t.log = logarithm(search.t.value); })) break;
       for_each_busy([](auto& search) { search.step(); });
