@@ -151,7 +151,7 @@ bool SmilesParser::read_element(Atom& atom) {
 inline bool SmilesParser::attach_last_atom() {
   const auto index = static_cast<AtomIndex>(molecule_->size() - 1);
   Atom& atom = molecule_->atoms.back();
-  atom.label = static_cast<AtomIndex>(index - hydrogen_atoms_);
+  atom.label = index;
   atom.parent = std::exchange(previous_, index);
   branch_is_empty_ = false;
   saw_aromatic_atom_ |= atom.aromatic;
@@ -304,7 +304,7 @@ void SmilesParser::fold_hydrogens() {
       }
     }
     if (atom.parent != no_atom) atom.parent = renumbered_[atom.parent];
-    if (dialect_ == Dialect::user) atom.label = renumbered_[i];  // Some hydrogens stay, as in H2.
+    if (dialect_ == Dialect::user) atom.label = renumbered_[i];
     atoms[renumbered_[i]] = atom;
   }
   atoms.resize(kept);

@@ -47,7 +47,7 @@ class CurveData:
         return dataclasses.replace(self, **changes)
 
     def _fields(self) -> dict[str, Any]:
-        return vars(self) | {"spread": resolved(self.spread), "validated": resolved(self.validated)}
+        return {name: resolved(value) for name, value in vars(self).items()}
 
     def refuse(self, reason: Notes) -> Self:
         return self.replace(reason=self.reason.otherwise(reason))

@@ -44,8 +44,8 @@ struct Moller : Equation<4, 1> {
     return range;
   }
 
-  /// With s = (T - tb) / (T + tb), ln(T / tb) is 2 s (1 + s^2 / 3 + s^4 / 5 + ...). If the bracket
-  /// is held, the equation is a quadratic in T - tb. A first solution gives a better bracket.
+  /// With s = (T - tb) / (T + tb), ln(T / tb) is 2 s (1 + s^2 / 3 + s^4 / 5 + ...). If the series
+  /// is held, the equation is a quadratic in T - tb. A first solution gives a better value for it.
   template <class Real>
   static Real guess(const Real& target, const Real& /*usual*/, const Coefficients<Real>& k) {
     const auto& [tb, b, d, c, log_tb] = k;

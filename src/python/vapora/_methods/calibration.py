@@ -6,13 +6,13 @@ and one for curves through a measurement.
 
 import functools
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from importlib import resources
 
 import numpy as np
 
 from vapora._arrays import Floats
-from vapora._curve_data import CurveData, columns
+from vapora._curve_data import CurveData, Deferred, columns
 
 FREEDOM = 3  # The errors of every method have tails this heavy.
 
@@ -31,7 +31,7 @@ def spread_from(data: CurveData, k: Mapping[str, float], log_reference: Floats |
     return columns(len(data), k["floor"] * factor, k["growth"] * factor, log_reference, FREEDOM, 0)
 
 
-def spread_of(data: CurveData, name: str, measured_pressure: Floats) -> Callable[[], Floats] | None:
+def spread_of(data: CurveData, name: str, measured_pressure: Floats) -> Deferred | None:
     entry = _calibrations().get(name)
     if entry is None:
         return None
