@@ -267,7 +267,7 @@ void fit_curves(std::string_view equation, const FitInput& input, const FitOutpu
     throw std::invalid_argument("the arrays of a fit do not fit together");
   }
 
-  const Grouping groups(input.index, compounds);
+  const Grouping groups(input.index, compounds, execution);
   run_parallel(compounds, 16, execution, [&](Blocks& blocks) {
     Fitter fitter(equation, input, output);
     std::vector<std::size_t> members;

@@ -154,12 +154,8 @@ class Equation:
         size = len(reason.codes)
         for name, value in values.items():
             optional = name not in self.parameters or math.isnan(self.defaults.get(name, 0.0))
-            reason = reason.otherwise(
-                Notes.where(
-                    np.isinf(value) | (np.isnan(value) & (not optional)),
-                    f"{name} is missing or not finite",
-                )
-            )
+            faulty = np.isinf(value) if optional else ~np.isfinite(value)
+            reason = reason.otherwise(Notes.where(faulty, f"{name} is missing or not finite"))
             if name in _POSITIVE:
                 reason = reason.otherwise(Notes.where(value <= 0, f"{name} must be above zero"))
         unknown = np.full(size, np.nan)

@@ -65,7 +65,11 @@ class Notes:
         return Notes(self.codes[rows], self.texts)
 
     def map(self, rewrite: Callable[[str], str]) -> "Notes":
-        return Notes(self.codes, [text and rewrite(text) for text in self.texts])
+        """Texts that no row uses are dropped: a batch shares its own among all its notes."""
+        used = np.flatnonzero(np.bincount(self.codes)[1:]) + 1
+        codes = np.zeros(len(self.texts), np.int32)
+        codes[used] = np.arange(1, len(used) + 1)
+        return Notes(codes[self.codes], ["", *(rewrite(self.texts[i]) for i in used.tolist())])
 
     def only(self, mask: Bools) -> "Notes":
         return Notes(self.codes * mask, self.texts)
