@@ -66,6 +66,18 @@ def test_the_kernels_exponential_and_logarithm_hold_over_the_whole_range(instruc
     assert both < 3e-13  # A unit in the last place of ln T is 1e-13 at the low end.
 
 
+@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("odd", [np.nan, np.inf, -np.inf, -300.0, 0.0, 1e-3, 2e4])
+def test_one_odd_temperature_in_a_grid_leaves_the_others_alone(name, odd):
+    curve = Curves.from_coefficients(name, **coefficients(name))
+    for place in (0, 7, len(T)):
+        t = np.insert(T, place, odd)
+        grid = quietly(curve.pressure, t)
+        np.testing.assert_array_equal(grid, quietly(curve.pressure, t, index=0))
+        np.testing.assert_array_equal(np.delete(grid, place), curve.pressure(T))
+        assert np.isnan(grid[place]) or odd == 1e-3
+
+
 @pytest.mark.parametrize("method", [method.name for method in vapora.methods()])
 def test_the_inverse_and_the_derivative_hold_for_every_method(method):
     curve, t = vapora.predict("C" * 9, method), np.linspace(260, 440, 10)

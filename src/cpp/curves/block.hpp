@@ -11,7 +11,7 @@ namespace vapora::VAPORA_ISA {
 /// next.
 class Block {
  public:
-  static constexpr std::size_t batches = 16;
+  static constexpr std::size_t batches = 4 * abreast;
 
   explicit Block(const Pairs& pairs) : rest_(pairs) {}
 
@@ -28,26 +28,44 @@ class Block {
 
   /// Calls `step` with each batch's number.
   void for_each_batch(auto step) const {
-    for (std::size_t b = 0; b * lanes < count_; ++b) step(b);
+    for (std::size_t b = 0; has(b); ++b) step(b);
   }
 
+  /// Calls `step` with the number of the first batch of each rank, the last of which may be short.
+  void for_each_rank(auto step) const {
+    for (std::size_t b = 0; has(b); b += abreast) step(b);
+  }
+
+  [[nodiscard]] bool has(std::size_t b) const { return b * lanes < count_; }
   [[nodiscard]] const std::int64_t* index(std::size_t b) const { return index_ + b * lanes; }
   [[nodiscard]] Real input(std::size_t b) const { return load(rest_.x + b * lanes, size_of(b)); }
 
-  /// Also asks for the memory of a later block, which then arrives while this one is worked on.
   void output(std::size_t b, const Real& value) const {
     store(value, rest_.out + b * lanes, size_of(b));
-    const std::size_t later = b * lanes + 2 * capacity;
-    if (later >= rest_.count) return;
-    VAPORA_PREFETCH(rest_.index + later);
-    VAPORA_PREFETCH(rest_.x + later);
-    VAPORA_PREFETCH(rest_.out + later);
+    look_ahead(b);
+  }
+
+  /// Asks for the line of the batch's curves that holds a slot, to arrive during the next step.
+  template <class Equation>
+  VAPORA_HINT void expect_slot(std::size_t b, std::size_t slot) const {
+    for (std::size_t i = 0; i < lanes; ++i) {
+      VAPORA_PREFETCH(row_of<Equation>(rest_.rows, index(b)[i]) + slot);
+    }
   }
 
  private:
   static constexpr std::size_t capacity = batches * lanes;
 
   [[nodiscard]] std::size_t size_of(std::size_t b) const { return lanes_in(count_ - b * lanes); }
+
+  /// Asks for the memory of a later block, which then arrives while this one is worked on.
+  VAPORA_HINT void look_ahead(std::size_t b) const {
+    const std::size_t later = b * lanes + 2 * capacity;
+    if (later >= rest_.count) return;
+    VAPORA_PREFETCH(rest_.index + later);
+    VAPORA_PREFETCH(rest_.x + later);
+    VAPORA_PREFETCH(rest_.out + later);
+  }
 
   /// The copy is what gets checked and used, whatever another thread does to the original.
   void copy_index() {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 
 namespace vapora {
 
@@ -91,6 +92,16 @@ template <class T, std::size_t N>
 Dual<T, N> pow_three_halves(const Dual<T, N>& x) {
   const T root = sqrt(x.value);
   return x.chain(x.value * root, 1.5 * root);
+}
+
+/// a b + c, in one instruction where a and b are SIMD batches.
+template <class A, class B, class C>
+auto multiply_add(const A& a, const B& b, const C& c) {
+  if constexpr (std::is_same_v<A, B> && requires { typename A::arch_type; }) {
+    return fma(a, b, A(c));
+  } else {
+    return a * b + c;
+  }
 }
 
 template <class T>

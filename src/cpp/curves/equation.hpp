@@ -56,4 +56,8 @@ struct Equation {
   }
 };
 
+/// An equation may also `refine` its guess, once the logarithm of that is known.
+template <class Equation>
+concept Refining = requires(Temperature<double> t) { Equation::refine(0.0, t, {}); };
+
 }  // namespace vapora

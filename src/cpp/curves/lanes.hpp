@@ -3,10 +3,10 @@
 
 #include <bit>
 #include <limits>
-#include <utility>
 
 #include "curves/equation.hpp"
 #include "curves/kernels.hpp"
+#include "simd/columns.hpp"
 #include "simd/elementary.hpp"
 
 namespace vapora::VAPORA_ISA {
@@ -40,22 +40,19 @@ inline void store(const Real& value, double* out, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) out[i] = buffer[i];
 }
 
-inline Temperature<Real> with_log(const Real& t) { return {t, logarithm(t)}; }
+/// A temperature that has no logarithm is out of every range, so what it gives is never used.
+inline Temperature<Real> with_log(const Real& t) { return {t, unchecked_logarithm(t)}; }
 
-/// A register for each slot, with a curve in each lane. Loading rows whole and transposing them
-/// beats gathering slot by slot.
+template <class Equation>
+const double* row_of(CurveRows rows, std::int64_t curve) {
+  return rows.data + curve * static_cast<std::int64_t>(slot::stride<Equation>);
+}
+
+/// A register for each slot, with a curve in each lane.
 template <class Equation, std::size_t First, std::size_t Count>
 auto read(CurveRows rows, const std::int64_t* index) {
-  constexpr auto stride = static_cast<std::int64_t>(slot::stride<Equation>);
-  std::array<Real, (Count + lanes - 1) / lanes * lanes> slots;
-  for (std::size_t s = 0; s < slots.size(); s += lanes) {
-    const double* column = rows.data + First + s;
-    for (std::size_t i = 0; i < lanes; ++i) {
-      slots[s + i] = Real::load_unaligned(column + index[i] * stride);
-    }
-    transpose(&slots[s]);
-  }
-  return slots;
+  return load_columns<Count>(
+      [=](auto lane) { return row_of<Equation>(rows, index[lane]) + First; });
 }
 
 /// One curve in each lane.
@@ -71,10 +68,7 @@ class Lanes {
     low = slots[0];
     high = slots[1];
     usual = slots[2];
-    // Copied in a loop, the coefficients would go through memory.
-    [&]<std::size_t... I>(std::index_sequence<I...>) {
-      ((k[I] = slots[3 + I]), ...);
-    }(std::make_index_sequence<Equation::size>());
+    unrolled<Equation::size>([&](auto i) { k[i] = slots[3 + i]; });
     if (shifted_) {
       const auto terms = read<Equation, slot::shift, 3>(rows, index);
       shift_ = {terms[0], terms[1], terms[2]};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
+#include <utility>
 #include <xsimd/xsimd.hpp>
 
 // Flattened, the kernels would take the address sanitiser many minutes to compile.
@@ -19,33 +19,12 @@ namespace vapora::VAPORA_ISA {
 template <class T>
 using Batch = xsimd::batch<T, xsimd::best_arch>;
 
-/// The lanes that take every other run of `Run` lanes from each of two registers in turn.
-template <std::size_t Run, std::size_t Half>
-struct Alternating {
-  static constexpr std::size_t get(std::size_t lane, std::size_t size) {
-    return (lane & ~Run) + Half * Run + ((lane & Run) == 0 ? 0 : size);
-  }
-};
-
-/// Transposes a square of as many registers as one has lanes. With AVX-512, xsimd's own transpose
-/// goes through memory.
-template <std::size_t Run = 1>
-void transpose(Batch<double>* rows) {
-  using xsimd::best_arch, xsimd::make_batch_constant;
-  constexpr std::size_t size = Batch<double>::size;
-  if constexpr (size < 8) {
-    xsimd::transpose(rows, rows + size);
-  } else if constexpr (Run < size) {
-    constexpr auto even = make_batch_constant<std::uint64_t, Alternating<Run, 0>, best_arch>();
-    constexpr auto odd = make_batch_constant<std::uint64_t, Alternating<Run, 1>, best_arch>();
-    for (std::size_t i = 0; i < size; ++i) {
-      if ((i & Run) != 0) continue;
-      const Batch<double> first = rows[i];
-      rows[i] = xsimd::shuffle(first, rows[i + Run], even);
-      rows[i + Run] = xsimd::shuffle(first, rows[i + Run], odd);
-    }
-    transpose<2 * Run>(rows);
-  }
+/// Calls `step` with 0 to N - 1. In a loop, arrays of registers would go through memory.
+template <std::size_t N>
+void unrolled(auto step) {
+  [&]<std::size_t... I>(std::index_sequence<I...>) {
+    (step(std::integral_constant<std::size_t, I>()), ...);
+  }(std::make_index_sequence<N>());
 }
 
 }  // namespace vapora::VAPORA_ISA

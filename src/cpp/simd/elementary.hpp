@@ -15,23 +15,13 @@ namespace vapora::VAPORA_ISA {
 VAPORA_RARE inline Batch<double> any_exponential(Batch<double> x) { return xsimd::exp(x); }
 VAPORA_RARE inline Batch<double> any_logarithm(Batch<double> x) { return xsimd::log(x); }
 
-/// A polynomial, lowest power first. Its even and odd terms are summed side by side.
-template <std::size_t N>
-Batch<double> polynomial(const Batch<double>& x, const std::array<double, N>& terms) {
-  static_assert(N % 2 == 0);
-  using Real = Batch<double>;
-  const Real square = x * x;
-  Real even = terms[N - 2];
-  Real odd = terms[N - 1];
-  for (std::size_t n = N - 2; n > 0; n -= 2) {
-    even = xsimd::fma(even, square, Real(terms[n - 2]));
-    odd = xsimd::fma(odd, square, Real(terms[n - 1]));
-  }
-  return xsimd::fma(odd, x, even);
-}
+/// So many registers go through the exponential side by side. Each of its steps has to wait for the
+/// one before, and the processor fills that time with the steps of the other registers.
+inline constexpr std::size_t abreast = 4;
+using Rank = std::array<Batch<double>, abreast>;
 
-/// As 2^k e^r for a whole k, with the polynomial that meets e^r at the Chebyshev nodes.
-inline Batch<double> exponential(const Batch<double>& x) {
+/// In place, as 2^k e^r for a whole k, with the polynomial that meets e^r at the Chebyshev nodes.
+inline void exponentiate(Rank& x) {
   using Real = Batch<double>;
   static constexpr std::array series{1.0,
                                      1.0,
@@ -45,27 +35,48 @@ inline Batch<double> exponential(const Batch<double>& x) {
                                      2.755724091857897e-06,
                                      2.763263963904103e-07,
                                      2.5110037605963777e-08};
-  // Adding this rounds to a whole number, and leaves the exponent field of 2^k in the last bits.
-  constexpr double rounder = 0x1.8p52 + 1023;
+  // Adding this rounds to a whole number, and leaves it in the last bits.
+  constexpr double rounder = 0x1.8p52;
   // NOLINTNEXTLINE(modernize-use-std-numbers): cut short, so that its product with k is exact.
   constexpr double ln2_head = 0x1.62e42feep-1;
   constexpr double ln2_tail = 0x1.a39ef35793c76p-33;
+  constexpr double largest = 700;
 
-  const Real rounded = xsimd::fma(x, Real(std::numbers::log2e), Real(rounder));
-  const Real k = rounded - rounder;
-  const Real r = xsimd::fnma(k, Real(ln2_tail), xsimd::fnma(k, Real(ln2_head), x));
-  const Real power = xsimd::bitwise_cast<double>(xsimd::bitwise_cast<std::uint64_t>(rounded) << 52);
-  const Real result = power * polynomial(r, series);
+  Rank rounded;
+  Rank r;
+  Rank result;
+  Real squares = 0.0;
+  unrolled<abreast>([&](auto i) {
+    rounded[i] = xsimd::fma(x[i], Real(std::numbers::log2e), Real(rounder));
+    const Real k = rounded[i] - rounder;
+    r[i] = xsimd::fnma(k, Real(ln2_tail), xsimd::fnma(k, Real(ln2_head), x[i]));
+    result[i] = series.back();
+    squares = xsimd::fma(x[i], x[i], squares);
+  });
+  unrolled<series.size() - 1>([&](auto n) {
+    const Real term = series[series.size() - 2 - n];
+    unrolled<abreast>([&](auto i) { result[i] = xsimd::fma(result[i], r[i], term); });
+  });
+  unrolled<abreast>([&](auto i) {
+    const auto exponent = xsimd::bitwise_cast<std::uint64_t>(rounded[i]) << 52;
+    result[i] =
+        xsimd::bitwise_cast<double>(xsimd::bitwise_cast<std::uint64_t>(result[i]) + exponent);
+  });
 
-  const auto extreme = xsimd::abs(x) > 700.0;
-  if (xsimd::none(extreme)) [[likely]]
-    return result;
-  return xsimd::select(extreme, any_exponential(x), result);
+  // One test of the sum clears the whole rank.
+  if (!xsimd::all(squares < largest * largest)) [[unlikely]] {
+    unrolled<abreast>([&](auto i) {
+      const auto extreme = xsimd::abs(x[i]) > largest;
+      if (xsimd::any(extreme)) result[i] = xsimd::select(extreme, any_exponential(x[i]), result[i]);
+      result[i] = xsimd::select(xsimd::isnan(x[i]), x[i], result[i]);
+    });
+  }
+  unrolled<abreast>([&](auto i) { x[i] = result[i]; });
 }
 
 /// As k ln 2 + ln m, for m within a factor √2 of 1. With s = (m - 1)/(m + 1), ln m / s is a
-/// polynomial in s², found in the same way.
-inline Batch<double> logarithm(const Batch<double>& x) {
+/// polynomial in s², found in the same way. It has a meaning for positive, normal numbers only.
+inline Batch<double> unchecked_logarithm(const Batch<double>& x) {
   using Real = Batch<double>;
   static constexpr std::array series{2.0,
                                      0.6666666666666765,
@@ -83,8 +94,20 @@ inline Batch<double> logarithm(const Batch<double>& x) {
   const Real k = xsimd::bitwise_cast<double>((moved >> 52) | bits_of(0x1p52)) - (0x1p52 + 1023);
   const Real m = xsimd::bitwise_cast<double>((moved & fraction) + lowest);
   const Real s = (m - 1.0) / (m + 1.0);
-  const Real result = xsimd::fma(s, polynomial(s * s, series), k * std::numbers::ln2);
+  // The even and the odd terms are summed side by side.
+  const Real s2 = s * s;
+  const Real s4 = s2 * s2;
+  Real even = series[6];
+  Real odd = series[7];
+  for (std::size_t n = 6; n > 0; n -= 2) {
+    even = xsimd::fma(even, s4, Real(series[n - 2]));
+    odd = xsimd::fma(odd, s4, Real(series[n - 1]));
+  }
+  return xsimd::fma(s, xsimd::fma(odd, s2, even), k * std::numbers::ln2);
+}
 
+inline Batch<double> logarithm(const Batch<double>& x) {
+  const Batch<double> result = unchecked_logarithm(x);
   const auto ordinary = (x > 1e-300) & (x < 1e300);
   if (xsimd::all(ordinary)) [[likely]]
     return result;

@@ -15,7 +15,8 @@ struct Moller : Equation<4, 1> {
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
     const auto& [tb, b, d, c, log_tb] = k;
-    return log_atmosphere + b * (t.value - tb) / (t.value - c) + d * (t.log - log_tb);
+    const auto rest = multiply_add(d, t.log - log_tb, log_atmosphere);
+    return multiply_add(b, (t.value - tb) / (t.value - c), rest);
   }
 
   /// A pole given as NaN follows the boiling point, by eq. 4-3.
@@ -44,21 +45,31 @@ struct Moller : Equation<4, 1> {
     return range;
   }
 
-  /// With s = (T - tb) / (T + tb), ln(T / tb) is 2 s (1 + s^2 / 3 + s^4 / 5 + ...). If the series
-  /// is held, the equation is a quadratic in T - tb. A first solution gives a better value for it.
+  /// With 2 (T - tb) / (T + tb) in place of ln(T / tb), the equation is a quadratic in T - tb.
   template <class Real>
   static Real guess(const Real& target, const Real& /*usual*/, const Coefficients<Real>& k) {
     const auto& [tb, b, d, c, log_tb] = k;
     const Real y = target - log_atmosphere;
     const Real to_pole = tb - c;
-    const Real numerator = 4.0 * y * to_pole * tb;
-    const Real linear = 2.0 * tb * (b - y) - y * to_pole;
-    const auto denominator = [b = b, y, to_pole, numerator, linear](const Real& e) {
-      const Real middle = linear + e * to_pole;
-      return middle + sqrt(square(middle) + 2.0 * (b + e - y) * numerator);
-    };
-    const Real s2 = square(numerator / (numerator + 2.0 * tb * denominator(2.0 * d)));
-    return tb + numerator / denominator(d * (2.0 + s2 * (2.0 / 3 + s2 * (2.0 / 5))));
+    const Real constant = 4.0 * y * to_pole * tb;
+    const Real linear = fma(d + d - y, to_pole, (tb + tb) * (b - y));
+    const Real quadratic = 2.0 * (d + d - y + b);
+    return tb + constant / (linear + sqrt(fma(linear, linear, quadratic * constant)));
+  }
+
+  /// A step of Halley's method in 1 / (T - c), where the equation is all but straight. With
+  /// w / (1 + v) for T - c, w times the excess of ln P is close to f - f1 v + f2 v^2.
+  template <class Real>
+  static Real refine(const Real& target, const Temperature<Real>& t, const Coefficients<Real>& k) {
+    const auto& [tb, b, d, c, log_tb] = k;
+    const Real w = t.value - c;
+    const Real share = w / t.value;
+    const Real bend = d * w * share;
+    const Real f = fma(b, t.value - tb, w * fma(d, t.log - log_tb, log_atmosphere - target));
+    const Real f1 = fma(b, tb - c, bend);
+    const Real f2 = bend * fma(share, Real(-0.5), Real(1.0));
+    const Real denominator = fms(f1, f1, f * f2);
+    return c + w * denominator / fma(f, f1, denominator);
   }
 };
 
