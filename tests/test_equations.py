@@ -78,6 +78,20 @@ def test_one_odd_temperature_in_a_grid_leaves_the_others_alone(name, odd):
         assert np.isnan(grid[place]) or odd == 1e-3
 
 
+@pytest.mark.parametrize("name", CASES)
+def test_the_inverse_answers_each_pressure_on_its_own_and_never_wrongly(name):
+    curve = Curves.from_coefficients(name, **coefficients(name))
+    known = curve.pressure(T)
+    p = np.concatenate([known, np.geomspace(1e-320, 1e300, 250), [np.nan, np.inf, 0, -1]])
+    order = np.random.default_rng(0).permutation(len(p))
+    t = quietly(curve.temperature, p)
+    np.testing.assert_array_equal(quietly(curve.temperature, p[order]), t[order])
+    assert t[: len(T)] == approx(T, rel=1e-12)
+    assert np.isnan(t[-4:]).all()
+    answered = ~np.isnan(t) & (p > 1e-300)
+    assert curve.pressure(t[answered]) == approx(p[answered], rel=1e-9, abs=0)
+
+
 @pytest.mark.parametrize("method", [method.name for method in vapora.methods()])
 def test_the_inverse_and_the_derivative_hold_for_every_method(method):
     curve, t = vapora.predict("C" * 9, method), np.linspace(260, 440, 10)

@@ -49,15 +49,17 @@ struct Equation {
   /// Whether the range has to be searched for turning points.
   static constexpr bool may_turn = true;
 
-  /// Where to start the search for the temperature at which ln P is `target`.
+  /// Where to start the search for the temperature at which ln P is `target`. It comes in two
+  /// steps, since the processor overlaps short ones better; `rough` is what the first one gave.
   template <class Real>
-  static Real guess(const Real& /*target*/, const Real& usual, const Coefficients<Real>& /*k*/) {
+  static Real rough_guess(const Real& /*target*/, const Real& usual,
+                          const Coefficients<Real>& /*k*/) {
     return usual;
   }
+  template <class Real>
+  static Real guess(const Real& /*target*/, const Real& rough, const Coefficients<Real>& /*k*/) {
+    return rough;
+  }
 };
-
-/// An equation may also `refine` its guess, once the logarithm of that is known.
-template <class Equation>
-concept Refining = requires(Temperature<double> t) { Equation::refine(0.0, t, {}); };
 
 }  // namespace vapora

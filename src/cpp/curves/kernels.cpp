@@ -6,11 +6,14 @@
 
 #include <array>
 #include <cmath>
+#include <span>
+#include <utility>
 
 #include "curves/block.hpp"
 #include "curves/equations/all.hpp"
 #include "curves/lanes.hpp"
 #include "curves/ranges.hpp"
+#include "curves/search.hpp"
 
 namespace vapora::VAPORA_ISA {
 namespace {
@@ -100,93 +103,33 @@ VAPORA_FLATTEN std::size_t enthalpy_pairs(Pairs pairs) {
   return outside;
 }
 
-/// Newton's method in 1/T, where ln P is nearly straight. A step that leaves the bracket bisects.
-template <class Equation>
-struct Search {
-  Lanes<Equation> curves;  ///< Their range narrows to the bracket.
-  Real target;             ///< ln P
-  Temperature<Real> t;
-  Mask busy;
-
-  /// Returns how many of the pressures lie outside their curve's range.
-  std::size_t start(CurveRows rows, const std::int64_t* index, const Real& pressure) {
-    constexpr double rounding = 1e-13;  // So that the pressure at the very end has an answer.
-    curves.fetch(rows, index);
-    const auto ends = read<Equation, slot::log_low, 2>(rows, index);
-    busy = (target > ends[0]) & (target <= ends[1] + rounding);
-    if (xsimd::all(busy)) [[likely]]
-      return 0;
-    return count_true(~(busy | xsimd::isnan(pressure) | xsimd::isnan(curves.low)));
-  }
-
-  void guess() { t.value = Equation::guess(target, curves.usual, curves.k); }
-  void refine() { t.value = Equation::refine(target, t, curves.k); }
-
-  void enter_range() {
-    const Mask inside = (t.value > curves.low) & (t.value <= curves.high);
-    if (xsimd::all(inside & busy)) [[likely]]
-      return;
-    t.value = xsimd::select(busy, xsimd::select(inside, t.value, curves.usual), Real(nan));
-  }
-
-  void step() {
-    constexpr double last_step = 1e-8;  // The error left is of the order of its square.
-    Real& low = curves.low;
-    Real& high = curves.high;
-    const Real x = t.value;
-    const Sloped here = curves.with_slope(t);
-    const Real excess = here.value - target;
-    const Real newton = x - x * excess / (here.slopes[0] + excess);
-    high = xsimd::select(excess > 0.0, x, high);
-    low = xsimd::select(excess > 0.0, low, x);
-    const Mask bracketed = (newton >= low) & (newton <= high);
-    const Mask converged = bracketed & (abs(newton - x) <= last_step * x);
-    if (xsimd::all(converged & busy)) {
-      t.value = newton;
-      busy = Mask(false);
-      return;
-    }
-    t.value = xsimd::select(busy, xsimd::select(bracketed, newton, 0.5 * (low + high)), x);
-    busy = busy & ~(converged | (high - low <= 1e-15 * x));
-  }
-};
-
 template <class Equation>
 VAPORA_FLATTEN std::size_t temperature_pairs(Pairs pairs) {
   std::size_t outside = 0;
   std::array<Search<Equation>, Block::batches> searches;
   for (Block block(pairs); block.advance();) {
-    const auto for_each_search = [&](auto step) {
-      block.for_each_batch([&](auto b) { step(searches[b]); });
-    };
-    const auto for_each_busy = [&](auto step) {
-      bool any = false;
-      for_each_search([&](auto& search) {
-        if (xsimd::none(search.busy)) return;
-        step(search);
-        any = true;
-      });
-      return any;
-    };
-    const auto take_log = [](auto& search) { search.t = with_log(search.t.value); };
-
     block.for_each_batch([&](auto b) {
-      searches[b].target = logarithm(block.input(b));
+      searches[b].aim_at(block.input(b));
       block.expect_slot<Equation>(b, slot::low);
-      block.expect_slot<Equation>(b, slot::log_low);
     });
-    block.for_each_batch(
-        [&](auto b) { outside += searches[b].start(pairs.rows, block.index(b), block.input(b)); });
-    for_each_search([](auto& search) { search.guess(); });
-    if constexpr (Refining<Equation>) {
-      for_each_search(take_log);
-      for_each_search([](auto& search) { search.refine(); });
+    block.for_each_batch([&](auto b) { searches[b].fetch(pairs.rows, block.index(b)); });
+    block.for_each_batch([&](auto b) { searches[b].guess_roughly(); });
+    block.for_each_batch([&](auto b) { searches[b].guess(); });
+    block.for_each_batch([&](auto b) { searches[b].start(); });
+    std::array<std::size_t, Block::batches> busy;
+    std::size_t count = 0;
+    block.for_each_batch([&](auto b) {
+      if (!searches[b].step()) return;
+      outside += searches[b].drop_unreachable(pairs.rows, block.index(b), block.input(b));
+      busy[count++] = b;
+    });
+    for (int step = 1; count > 0 && step < 100; ++step) {
+      const std::span before(busy.data(), std::exchange(count, 0));
+      for (const std::size_t b : before) {
+        if (searches[b].goes_on() && searches[b].step()) busy[count++] = b;
+      }
     }
-    for_each_search([](auto& search) { search.enter_range(); });
-    for (int step = 0; step < 100 && for_each_busy(take_log); ++step) {
-      for_each_busy([](auto& search) { search.step(); });
-    }
-    block.for_each_batch([&](auto b) { block.output(b, searches[b].t.value); });
+    block.for_each_batch([&](auto b) { block.output(b, searches[b].temperature()); });
   }
   return outside;
 }

@@ -22,7 +22,7 @@ struct Antoine : Equation<3> {
   static Range range(const Coefficients<double>& k) { return {.low = std::max(pole(k), 0.0)}; }
 
   template <class Real>
-  static Real guess(const Real& target, const Real& /*usual*/, const Coefficients<Real>& k) {
+  static Real guess(const Real& target, const Real& /*rough*/, const Coefficients<Real>& k) {
     const auto& [a, b, c] = k;
     return b / (a - target) - c;
   }

@@ -45,31 +45,38 @@ struct Moller : Equation<4, 1> {
     return range;
   }
 
-  /// With 2 (T - tb) / (T + tb) in place of ln(T / tb), the equation is a quadratic in T - tb.
+  /// With T = tb (1 + s) / (1 - s), ln(T / tb) is 2 atanh s, and the inverse is the root of
+  ///   g(s) = b tb s + (d atanh s - y) (tb - c + (tb + c) s),
+  /// where y is half of ln(P / atm). This solves the quadratic that has s in place of atanh s.
   template <class Real>
-  static Real guess(const Real& target, const Real& /*usual*/, const Coefficients<Real>& k) {
+  static Real rough_guess(const Real& target, const Real& /*usual*/, const Coefficients<Real>& k) {
     const auto& [tb, b, d, c, log_tb] = k;
-    const Real y = target - log_atmosphere;
-    const Real to_pole = tb - c;
-    const Real constant = 4.0 * y * to_pole * tb;
-    const Real linear = fma(d + d - y, to_pole, (tb + tb) * (b - y));
-    const Real quadratic = 2.0 * (d + d - y + b);
-    return tb + constant / (linear + sqrt(fma(linear, linear, quadratic * constant)));
+    const Real y = 0.5 * (target - log_atmosphere);
+    const Real half_linear = 0.5 * fma(b, tb, fms(d, tb - c, y * (tb + c)));
+    const Real constant = y * (tb - c);
+    return constant / (half_linear + sqrt(fma(d * (tb + c), constant, square(half_linear))));
   }
 
-  /// A step of Halley's method in 1 / (T - c), where the equation is all but straight. With
-  /// w / (1 + v) for T - c, w times the excess of ln P is close to f - f1 v + f2 v^2.
+  /// One step of Halley's method on g, which mostly leaves an error under 1e-8.
   template <class Real>
-  static Real refine(const Real& target, const Temperature<Real>& t, const Coefficients<Real>& k) {
+  static Real guess(const Real& target, const Real& s, const Coefficients<Real>& k) {
     const auto& [tb, b, d, c, log_tb] = k;
-    const Real w = t.value - c;
-    const Real share = w / t.value;
-    const Real bend = d * w * share;
-    const Real f = fma(b, t.value - tb, w * fma(d, t.log - log_tb, log_atmosphere - target));
-    const Real f1 = fma(b, tb - c, bend);
-    const Real f2 = bend * fma(share, Real(-0.5), Real(1.0));
-    const Real denominator = fms(f1, f1, f * f2);
-    return c + w * denominator / fma(f, f1, denominator);
+    const Real s2 = s * s;
+    const Real s4 = s2 * s2;
+    const auto terms = [&](double n) { return fma(s2, Real(1 / (n + 2)), Real(1 / n)); };
+    const Real atanh = s * fma(s4, fma(s4, fma(s4, terms(13), terms(9)), terms(5)), terms(1));
+    const Real atanh_slope = fma(s2 + 1.0, fma(s4, s4, s4), s2 + 1.0);
+
+    const Real left = fms(d, atanh, 0.5 * (target - log_atmosphere));
+    const Real right = fma(tb + c, s, tb - c);
+    const Real left_slope = d * atanh_slope;
+    const Real g = fma(b * tb, s, left * right);
+    const Real slope = fma(left_slope, right, fma(left, tb + c, b * tb));
+    const Real half_bend = left_slope * fma(s * atanh_slope, right, tb + c);
+
+    const Real below = fms(slope, slope, g * half_bend);
+    const Real above = fms(s, below, g * slope);  // The new s is above / below.
+    return tb * (below + above) / (below - above);
   }
 };
 
