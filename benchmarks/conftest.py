@@ -12,6 +12,7 @@ for _library in ("OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "NUMBA_NUM_THREAD
     os.environ[_library] = "1"
 
 import time  # noqa: E402
+from concurrent.futures import ThreadPoolExecutor  # noqa: E402
 from pathlib import Path  # noqa: E402
 
 import pytest  # noqa: E402
@@ -52,6 +53,28 @@ def race(benchmark, request):
         benchmark.pedantic(take_turns, rounds=rounds)
         benchmark.extra_info["seconds each"] = seconds
         request.config.stash.setdefault(SECONDS, {})[job] = seconds
+
+    return run
+
+
+@pytest.fixture
+def race_threads(race):
+    """The job on two threads and on one, and as two calls that each do half and share nothing.
+
+    That control shows what this machine's second core gives to such work.
+    """
+
+    def run(job, work, whole, halves, count):
+        def two_calls():
+            with ThreadPoolExecutor(2) as pool:
+                list(pool.map(lambda inputs: work(*inputs, threads=1), halves))
+
+        contenders = {
+            "Two threads": lambda: work(*whole, threads=2),
+            "One thread": lambda: work(*whole, threads=1),
+            "Two calls at once, on half each": two_calls,
+        }
+        race(job, contenders, count, rounds=15)
 
     return run
 

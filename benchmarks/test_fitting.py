@@ -30,12 +30,17 @@ def test_antoine(race, data):
     race("An Antoine fit, of `points.csv`", contenders, points.size, rounds=10)
 
 
-def test_threads(race, data):
-    points, copies = load_series(data), 100
-    index = (points.index + points.size * np.arange(copies)[:, None]).ravel()
-    fit = partial(vapora.fit, np.tile(points.t, copies), np.tile(points.p, copies), index)
-    contenders = {"Two threads": partial(fit, threads=2), "One thread": partial(fit, threads=1)}
-    race(f"{copies * points.size:,} Antoine fits", contenders, copies * points.size, rounds=15)
+def test_threads(race_threads, data):
+    points = load_series(data)
+
+    def copied(copies):
+        index = (points.index + points.size * np.arange(copies)[:, None]).ravel()
+        return np.tile(points.t, copies), np.tile(points.p, copies), index
+
+    count = 100 * points.size
+    race_threads(
+        f"{count:,} Antoine fits", vapora.fit, copied(100), [copied(50), copied(50)], count
+    )
 
 
 def data_bank(screening, scale):

@@ -67,10 +67,11 @@ def test_joback(race, screening):
     race("Every 100th row", contenders, len(sample) / ROUNDS, ROUNDS)
 
 
-def test_threads(race, screening):
-    predict = partial(by_method("moller"), screening)
-    contenders = {"Two threads": partial(predict, threads=2), "One thread": predict}
-    race("`screening.smi` by Moller", contenders, len(screening), rounds=15)
+def test_threads(race_threads, screening):
+    halves = [[screening[::2]], [screening[1::2]]]
+    race_threads(
+        "`screening.smi` by Moller", by_method("moller"), [screening], halves, len(screening)
+    )
 
 
 def test_command_line(race, screening, tmp_path):
