@@ -5,7 +5,6 @@
 #include "curves/kernels.hpp"
 
 #include <array>
-#include <cmath>
 #include <span>
 #include <utility>
 
@@ -49,8 +48,7 @@ template <class Equation>
 void fill_row(const Lanes<Equation>& curve, const Temperature<Real>* grid, std::size_t count,
               double* out) {
   for (std::size_t first = 0; first < count; first += abreast * lanes, grid += abreast) {
-    Rank rank;
-    unrolled<abreast>([&](auto i) { rank[i] = curve.log_pressure(grid[i]); });
+    Rank rank = curve.log_pressures(grid);
     exponentiate(rank);
     const bool whole = first + abreast * lanes <= count;
     unrolled<abreast>([&](auto i) {
@@ -63,15 +61,15 @@ void fill_row(const Lanes<Equation>& curve, const Temperature<Real>* grid, std::
 template <class Equation>
 VAPORA_FLATTEN std::size_t pressure_grid(CurveRows rows, std::size_t curves, const double* t,
                                          std::size_t count, double* out, std::size_t out_stride) {
+  static_assert(Kernels::grid_width % (abreast * lanes) == 0);
   std::array<Temperature<Real>, Kernels::grid_width / lanes> grid;
+  Real lowest = Range().high;  // In each lane. A NaN counts as 0 K, which is out of every range.
+  Real highest = 0.0;
   for (std::size_t i = 0; i < count || i % (abreast * lanes) != 0; i += lanes) {
-    grid[i / lanes] = with_log(i < count ? load(t + i, lanes_in(count - i)) : Real(nan));
-  }
-  double lowest = t[0];
-  double highest = t[0];
-  for (std::size_t i = 0; i < count; ++i) {
-    if (t[i] < lowest || std::isnan(t[i])) lowest = t[i];
-    if (t[i] > highest) highest = t[i];
+    const Real here = i < count ? load(t + i, lanes_in(count - i), t[0]) : Real(t[0]);
+    grid[i / lanes] = with_log(here);
+    lowest = xsimd::select(here >= lowest, lowest, xsimd::select(here > 0.0, here, Real(0.0)));
+    highest = xsimd::select(here > highest, here, highest);
   }
 
   std::size_t outside = 0;
@@ -82,7 +80,7 @@ VAPORA_FLATTEN std::size_t pressure_grid(CurveRows rows, std::size_t curves, con
     if (xsimd::all((curve.low < lowest) & (curve.high >= highest))) continue;
     for (std::size_t i = 0; i < count; i += lanes) {
       const std::size_t n = lanes_in(count - i);
-      store(curve.restrict(load(out + i, n), grid[i / lanes].value, outside), out + i, n);
+      store(curve.restrict(load(out + i, n), load(t + i, n), outside), out + i, n);
     }
   }
   return outside;

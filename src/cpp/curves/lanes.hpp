@@ -22,11 +22,11 @@ inline std::size_t count_true(const Mask& mask) {
 }
 constexpr std::size_t lanes_in(std::size_t left) { return left < lanes ? left : lanes; }
 
-/// A short batch is filled up with NaN, which no kernel counts as out of range.
-inline Real load(const double* x, std::size_t count) {
+/// A short batch is filled up. No kernel counts NaN as out of range.
+inline Real load(const double* x, std::size_t count, double filler = nan) {
   if (count == lanes) return Real::load_unaligned(x);
   double buffer[lanes];
-  for (std::size_t i = 0; i < lanes; ++i) buffer[i] = i < count ? x[i] : nan;
+  for (std::size_t i = 0; i < lanes; ++i) buffer[i] = i < count ? x[i] : filler;
   return Real::load_unaligned(buffer);
 }
 
@@ -78,7 +78,16 @@ class Lanes {
   template <class Number>
   [[nodiscard]] Number log_pressure(const Temperature<Number>& t) const {
     const Number plain = Equation::log_pressure(t, k);
-    return shifted_ ? plain + (shift_[0] + shift_[1] / t.value + shift_[2] * t.log) : plain;
+    return shifted_ ? plain + shift(t) : plain;
+  }
+
+  /// The same at a rank of temperatures.
+  [[nodiscard]] Rank log_pressures(const Temperature<Real>* t) const {
+    Rank logs;
+    unrolled<abreast>([&](auto i) { logs[i] = Equation::log_pressure(t[i], k); });
+    if (shifted_) [[unlikely]]
+      unrolled<abreast>([&](auto i) { logs[i] += shift(t[i]); });
+    return logs;
   }
 
   /// The slope is by ln T.
@@ -99,6 +108,11 @@ class Lanes {
   std::array<Real, Equation::size> k;
 
  private:
+  template <class Number>
+  [[nodiscard]] Number shift(const Temperature<Number>& t) const {
+    return shift_[0] + shift_[1] / t.value + shift_[2] * t.log;
+  }
+
   std::array<Real, 3> shift_;
   bool shifted_;
 };

@@ -35,8 +35,8 @@ inline void exponentiate(Rank& x) {
                                      2.755724091857897e-06,
                                      2.763263963904103e-07,
                                      2.5110037605963777e-08};
-  // Adding this rounds to a whole number, and leaves it in the last bits.
-  constexpr double rounder = 0x1.8p52;
+  // Adding this rounds to a whole number, and leaves the exponent field of 2^k in the last bits.
+  constexpr double rounder = 0x1.8p52 + 1023;
   // NOLINTNEXTLINE(modernize-use-std-numbers): cut short, so that its product with k is exact.
   constexpr double ln2_head = 0x1.62e42feep-1;
   constexpr double ln2_tail = 0x1.a39ef35793c76p-33;
@@ -59,8 +59,7 @@ inline void exponentiate(Rank& x) {
   });
   unrolled<abreast>([&](auto i) {
     const auto exponent = xsimd::bitwise_cast<std::uint64_t>(rounded[i]) << 52;
-    result[i] =
-        xsimd::bitwise_cast<double>(xsimd::bitwise_cast<std::uint64_t>(result[i]) + exponent);
+    result[i] *= xsimd::bitwise_cast<double>(exponent);
   });
 
   // One test of the sum clears the whole rank.
@@ -68,7 +67,6 @@ inline void exponentiate(Rank& x) {
     unrolled<abreast>([&](auto i) {
       const auto extreme = xsimd::abs(x[i]) > largest;
       if (xsimd::any(extreme)) result[i] = xsimd::select(extreme, any_exponential(x[i]), result[i]);
-      result[i] = xsimd::select(xsimd::isnan(x[i]), x[i], result[i]);
     });
   }
   unrolled<abreast>([&](auto i) { x[i] = result[i]; });
