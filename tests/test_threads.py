@@ -29,3 +29,19 @@ def test_threads_within_threads_give_the_results_of_one(method):
     with ThreadPoolExecutor(3) as pool:
         for found in pool.map(results, [method] * 3, [3] * 3):
             np.testing.assert_equal(found, expected)
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_a_fit_finds_each_compounds_points_among_many(shuffled):
+    """Threads look for a compound's points in slabs of 65,536, whose ends cut some series."""
+    generator = np.random.default_rng(0)
+    b = generator.uniform(3000, 4000, 700)
+    index, t = np.repeat(np.arange(len(b)), len(T)), np.tile(T, len(b))
+    p = np.exp(21 - b[index] / (t - 45) + generator.normal(0, 0.01, len(t)))
+    order = generator.permutation(len(t)) if shuffled else np.arange(len(t))
+    t, p, index = t[order], p[order], index[order]
+
+    found = vapora.fit(t, p, index, threads=3).residuals
+    for compound in range(len(b)):
+        own = index == compound
+        np.testing.assert_array_equal(found[own], vapora.fit(t[own], p[own]).residuals)
