@@ -59,7 +59,7 @@ def race(benchmark, request):
 
 @pytest.fixture
 def race_threads(race):
-    """The job on two threads and on one, and as two calls that each do half and share nothing.
+    """The job on two threads and on one, and as two separate calls that each do half.
 
     That control shows what this machine's second core gives to such work.
     """

@@ -41,6 +41,7 @@ inline void store(const Real& value, double* out, std::size_t count) {
 }
 
 /// A temperature that has no logarithm is out of every range, so what it gives is never used.
+/// One under 1e-308 K gets a logarithm near -709.
 inline Temperature<Real> with_log(const Real& t) { return {t, unchecked_logarithm(t)}; }
 
 template <class Equation>
