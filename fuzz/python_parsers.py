@@ -2,19 +2,20 @@
 
 import contextlib
 import functools
+import gc
 import json
 import math
 import sys
 import warnings
 from pathlib import Path
+from types import FunctionType
 
 import atheris
 
-with atheris.instrument_imports(include=["vapora"]):
-    import vapora
-    from vapora import _units
-    from vapora._io import roles
-    from vapora._parameter_sets import parse_parameters
+import vapora
+from vapora import _units
+from vapora._io import roles
+from vapora._parameter_sets import parse_parameters
 
 TESTS = Path(__file__).parents[1] / "tests"
 sys.path.append(str(TESTS))
@@ -108,7 +109,16 @@ def rdkit(data: bytes) -> None:
         check_against_rdkit(text)
 
 
+def instrument() -> None:
+    """Function by function, since atheris's import hook misses an editable install's loader."""
+    ours = ("vapora", "reference", "__main__")
+    for item in gc.get_objects():
+        if type(item) is FunctionType and str(item.__module__).startswith(ours):
+            atheris.instrument_func(item)
+
+
 warnings.simplefilter("ignore", vapora.VaporaWarning)
+instrument()
 atheris.Setup(
     [sys.argv[0], *sys.argv[2:]],
     {"quantities": quantities, "parameters": parameters, "rdkit": rdkit}[sys.argv[1]],
