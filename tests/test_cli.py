@@ -163,7 +163,8 @@ def test_without_an_extra_the_error_says_what_to_install(module, arguments, extr
     [
         (["CC[N+](C)(C)C"], 1, "an ion (atom 2 has charge +1)"),
         (["C1CC"], 1, "ring 1 is never closed"),
-        (["CCO", "-T", "25"], 1, "for Celsius write 25C"),
+        (["CCO", "-T", "20"], 1, "for Celsius write 20C"),
+        (["CCO", "-m", "moller", "-T", "25"], 1, "for Celsius write 25C"),
         (["CCO", "-T", "warm"], 2, "not a temperature"),
         (["CCO", "-m", "simpol", "--tb", "351"], 2, "simpol cannot use"),
         (["CCO", "--solid"], 2, "tm_K"),
@@ -174,6 +175,12 @@ def test_without_an_extra_the_error_says_what_to_install(module, arguments, extr
 )
 def test_exit_statuses(cli, arguments, status, message):
     assert message in cli("predict", *arguments, status=status).stderr
+
+
+def test_celsius_taken_for_kelvin_is_not_silent_above_the_pole(cli):
+    result = cli("predict", "CCO", "-T", "50")
+    assert "for Celsius write 50C" in result.stderr
+    assert "below the validated range" in result.stdout
 
 
 @pytest.mark.parametrize("command", ["predict", "fit", "refit", "explain", "plot", "methods"])

@@ -17,12 +17,13 @@ from vapora._methods import gnn
 from vapora._methods.stored import Stored
 
 SHIPPED = resources.files("vapora._methods").joinpath("fitted/gnn.json")
-REFERENCE = json.loads((Path(__file__).parent / "data/network_reference.json").read_text())
+SAMPLES = Path(__file__).parent / "data"
+REFERENCE = json.loads((SAMPLES / "network_reference.json").read_text())
 
 
 def native_coefficients(structures):
-    tb, b, d, _ = predict(structures, "gnn")._data.parameters.T
-    return np.column_stack([np.log(tb), b, d])
+    tb, b, d, pole = predict(structures, "gnn")._data.parameters.T
+    return np.column_stack([np.log(tb), b, d, pole / tb])
 
 
 def test_the_core_gives_what_pytorch_gave_in_training():
@@ -41,13 +42,11 @@ def test_the_core_gives_what_the_training_code_gives():
     from vapora._training.forward import forward, unflatten
     from vapora._training.graphs import Graph
 
-    network, graphs = gnn.published().network, [Graph.of(smiles) for smiles in AWKWARD]
-    members = torch.stack(
-        [
-            torch.stack(forward(unflatten(weights, network.layers), graphs))
-            for weights in network.weights
-        ]
-    )
+    numbers, graphs = gnn.published(), [Graph.of(smiles) for smiles in AWKWARD]
+    passes = [
+        forward(unflatten(w, numbers.network.layers), graphs) for w in numbers.network.weights
+    ]
+    members = torch.stack([torch.stack(one.coefficients(numbers.constants)) for one in passes])
     assert native_coefficients(AWKWARD) == approx(members.mean(dim=0).T.detach().numpy(), abs=1e-3)
 
 
@@ -66,6 +65,22 @@ def test_fine_tuning_learns_a_family_and_keeps_the_rest(tmp_path):
     assert predict(others, parameters=tuned).pressure(300.0) == approx(
         predict(others, "gnn").pressure(300.0), rel=0.1
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "alone", "with_tb"),
+    [  # What the release that wrote each file gave at 300 K. They are toys of one layer.
+        ("network_v1.json", [141543.46, 9914.9851, 1965.9229], [15904.500, 13512.950, 2274.7659]),
+        ("network_v2.json", [141657.81, 10219.467, 2123.759], [16317.094, 13819.201, 2441.9127]),
+    ],
+)
+def test_a_stored_network_keeps_its_answers(name, alone, with_tb, tmp_path):
+    stored = vapora.load_parameters(SAMPLES / name)
+    stored.save(tmp_path / "again.json")
+    for parameters in (stored, vapora.load_parameters(tmp_path / "again.json")):
+        for tb, expected in ((None, alone), ([351.4, 353.2, 398.8], with_tb)):
+            curves = predict(["CCO", "c1ccccc1", "CCCCCCCC"], tb=tb, parameters=parameters)
+            assert quietly(curves.pressure, 300.0) == approx(expected, rel=1e-4)
 
 
 def test_the_weights_are_small_enough_to_ship():
@@ -123,6 +138,16 @@ def test_only_a_boiling_point_makes_the_curve_lean():
     )
     anchored = predict("C" * 16, anchor=(free.temperature(10.0) + 10, 10.0))
     assert entropy(anchored) == approx(entropy(free))
+
+
+@pytest.mark.parametrize("shift", [0.85, 0.97, 1.03, 1.15])
+def test_a_leaning_curve_passes_through_its_boiling_point_and_keeps_rising(shift):
+    tb = shift * predict(AWKWARD, "gnn").tb
+    rows = np.repeat(np.arange(len(tb)), 11)
+    t = np.outer(tb, np.linspace(0.4, 1.4, 11)).ravel()
+    p = quietly(predict(AWKWARD, "gnn", tb=tb).pressure, t, index=rows).reshape(-1, 11)
+    assert p[:, 6] == approx(101_325)
+    assert (np.diff(p) > 0).all()
 
 
 def test_auto_names_what_it_used():

@@ -1,10 +1,10 @@
-"""Trains the network that ships as method="gnn", in about 40 minutes on two cores.
+"""Trains the network that ships as method="gnn", in about 30 minutes on two cores.
 
     python -m training.network DATA_FOLDER
 
-It first learns from two group methods, and then from the measurements: once without each of four
-buckets, and once with all. The constants that govern a measured boiling point, and the intervals,
-are fitted on the buckets left out. The test compounds are never used.
+It first learns what can be computed from a structure, and then the measurements: once without each
+of four buckets, and once with all. The constants that govern a measured boiling point, and the
+intervals, are fitted on the buckets left out. The test compounds are never used.
 """
 
 import dataclasses
@@ -12,9 +12,9 @@ import json
 import multiprocessing
 import sys
 import warnings
-from collections.abc import Mapping
-from concurrent.futures import ProcessPoolExecutor
-from itertools import repeat
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,11 +28,14 @@ from benchmarks.scoring import (
     Measurements,
     cells,
     load_measurements,
+    load_screening,
     print_table,
     score,
 )
 from training.intervals import entry, store
-from training.network_data import load_examples, load_lessons
+from training.lessons import prepare_lessons, teach
+from training.network_data import load_examples
+from training.practice import practice_molecules
 from training.refits import LABEL, TARGET, held_out
 from vapora import VaporaWarning
 from vapora._fitting.refits import describe_data
@@ -42,12 +45,12 @@ from vapora._methods import moller
 from vapora._methods.method import Parameters
 from vapora._methods.network import Network
 from vapora._methods.stored import Stored
-from vapora._training.forward import forward, random_weights, unflatten
+from vapora._training.forward import forward, unflatten
 from vapora._training.graphs import Graph, familiar_in
 from vapora._training.loop import Examples, Schedule, train
 
-MEMBERS, LAYERS = 4, 4
-LESSONS = Schedule(epochs=3, rate=0.015, decay=0.07)
+MEMBERS, LAYERS = 5, 4
+POLE = {"pole_share": 0.09, "pole_growth": 1.0, "most_pole": 200.0}
 MEASUREMENTS = Schedule(epochs=60, rate=0.008, decay=0.1)
 FOLDS = VALIDATION + TRAINING[:3]
 REFERENCE = Path(__file__).parents[1] / "tests/data/network_reference.json"
@@ -62,18 +65,18 @@ REFERENCE_MOLECULES = (
 )
 
 
-def train_member(
-    start: np.ndarray, examples: Examples, schedule: Schedule, seed: int
-) -> np.ndarray:
+def set_up_worker() -> None:
+    warnings.simplefilter("ignore", VaporaWarning)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    return train(start, LAYERS, examples, schedule, seed)
 
 
-def train_ensemble(starts: np.ndarray, examples: Examples, schedule: Schedule) -> Network:
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        members = pool.map(train_member, starts, repeat(examples), repeat(schedule), range(MEMBERS))
-        weights = np.array(list(members))
+def train_ensemble(pool: Executor, starts: Sequence[np.ndarray], examples: Examples) -> Network:
+    jobs = [
+        pool.submit(train, start, LAYERS, POLE, examples, MEASUREMENTS, seed)
+        for seed, start in enumerate(starts)
+    ]
+    weights = np.array([job.result() for job in jobs])
     familiar, elements = familiar_in(examples.graphs)
     return Network(LAYERS, weights, tuple(sorted(familiar)), tuple(sorted(elements)))
 
@@ -94,7 +97,7 @@ def choose_constants(
     """The limits of the familiar are percentiles of the training set; the rest is fitted."""
     sizes = [len(graph.elements) for graph in examples.graphs]
     polar = [sum(e in (7, 8) for e in graph.elements) for graph in examples.graphs]
-    limits = {
+    limits = POLE | {
         "most_atoms": float(np.percentile(sizes, 98).round()),
         "most_polar": float(np.percentile(polar, 98)),
         "most_doubt": 0.03,
@@ -112,14 +115,18 @@ def choose_constants(
 
     simplex = np.log([1, 3, 0.01]) + 0.4 * np.eye(4, 3)
     options = {"initial_simplex": simplex, "xatol": 0.05}
-    return constants_at(minimize(cost, simplex[0], method="Nelder-Mead", options=options).x)
+    best = minimize(cost, simplex[0], method="Nelder-Mead", options=options)
+    return constants_at(best.x)
 
 
 def write_reference(network: Network) -> None:
     """PyTorch's own results, for a test of the core that runs without PyTorch."""
     graphs = [Graph.of(smiles) for smiles in REFERENCE_MOLECULES]
     mean = torch.stack(
-        [torch.stack(forward(unflatten(member, LAYERS), graphs)) for member in network.weights]
+        [
+            torch.stack(forward(unflatten(member, LAYERS), graphs).coefficients(POLE))
+            for member in network.weights
+        ]
     ).mean(dim=0)
     REFERENCE.write_text(
         json.dumps(dict(zip(REFERENCE_MOLECULES, mean.T.tolist(), strict=True)), indent=1) + "\n"
@@ -133,19 +140,10 @@ def validate(by_bucket: Mapping[int, Parameters], data: Measurements) -> dict[st
     }
 
 
-def main(folder: Path) -> None:
-    noise = np.array([random_weights(LAYERS, np.random.default_rng(m)) for m in range(MEMBERS)])
-    taught = train_ensemble(noise, load_lessons(folder), LESSONS).weights
-    allowed = TRAINING + VALIDATION
-    examples = load_examples(folder, allowed)
-    network = train_ensemble(taught, examples, MEASUREMENTS)
-    networks = {
-        fold: train_ensemble(
-            taught, load_examples(folder, tuple(set(allowed) - {fold})), MEASUREMENTS
-        )
-        for fold in FOLDS
-    }
-
+def publish(
+    folder: Path, examples: Examples, network: Network, networks: Mapping[int, Network]
+) -> None:
+    """Fits the constants and the intervals with the folds' networks, and writes all files."""
     data = load_measurements(folder)
     data = data.select(np.isin(data.buckets, FOLDS))
     constants = choose_constants(networks, examples, data.with_tb())
@@ -163,6 +161,22 @@ def main(folder: Path) -> None:
     stored = Stored("gnn", Parameters({}, constants, network), record)
     (TARGET / "gnn.json").write_text(stored.to_json())
     write_reference(network)
+
+
+def main(folder: Path) -> None:
+    allowed = TRAINING + VALIDATION
+    structures, examples = load_examples(folder, allowed)
+    with ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), set_up_worker) as pool:
+        lessons = prepare_lessons(pool, practice_molecules(structures, load_screening(folder)))
+        taught = list(pool.map(partial(teach, lessons, LAYERS, POLE), range(MEMBERS)))
+        network = train_ensemble(pool, taught, examples)
+        networks = {
+            fold: train_ensemble(
+                pool, taught, load_examples(folder, tuple(set(allowed) - {fold}))[1]
+            )
+            for fold in FOLDS
+        }
+    publish(folder, examples, network, networks)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Everything in the data folder that the network can learn from."""
+"""The measurements in the data folder, as examples for the network."""
 
 from pathlib import Path
 
@@ -6,8 +6,7 @@ import numpy as np
 import polars as pl
 
 import vapora
-from benchmarks.scoring import bucket, load_screening, read, unflagged
-from vapora._fitting.derived import pressures_on
+from benchmarks.scoring import bucket, read, unflagged
 from vapora._fitting.points import Points
 from vapora._solids import WALDEN_ENTROPY, fusion_shift
 from vapora._structures import screen
@@ -122,7 +121,8 @@ def _steps() -> list[Step]:
         for n in range(16, 60, 2)
     ]
     pairs += pairs[: 3 * 22]  # Alkanes, alkanols and diacids count double.
-    pairs += [("OC" + "C(O)" * n + "CO", "OC" + "C(O)" * (n + 1) + "CO") for n in range(3, 10)] * 10
+    polyols = [("OC" + "C(O)" * n + "CO", "OC" + "C(O)" * (n + 1) + "CO") for n in range(1, 10)]
+    pairs += polyols * 10 + polyols[:1] * 30  # From glycerol on, the data alone give a steep step.
     steps = []
     for pair in pairs:
         log_p = np.mean(
@@ -136,7 +136,8 @@ def _steps() -> list[Step]:
     return steps
 
 
-def load_examples(folder: Path, buckets: tuple[int, ...]) -> Examples:
+def load_examples(folder: Path, buckets: tuple[int, ...]) -> tuple[list[str], Examples]:
+    """The compounds' SMILES, and their examples."""
     points = _thinned_and_weighted(_points(folder))
     enthalpies = unflagged(folder, "hvap298.csv").select(
         "smiles", "inchikey", enthalpy="hvap298_J_mol"
@@ -159,7 +160,7 @@ def load_examples(folder: Path, buckets: tuple[int, ...]) -> Examples:
     points = points.join(
         compounds.with_row_index().select("inchikey", "index"), on="inchikey", maintain_order="left"
     )
-    return Examples(
+    return compounds["smiles"].to_list(), Examples(
         [Graph.of(smiles) for smiles in compounds["smiles"]],
         Points(
             points["index"].to_numpy().astype(np.int64),
@@ -172,23 +173,3 @@ def load_examples(folder: Path, buckets: tuple[int, ...]) -> Examples:
         compounds["enthalpy"].cast(float).to_numpy(),
         _steps(),
     )
-
-
-def load_lessons(folder: Path) -> Examples:
-    """The small molecules of screening.smi, with curves on which two group methods about agree."""
-    structures = np.array(load_screening(folder), object)
-    structures = structures[screen(tuple(structures), [], 2).atoms <= 20]
-    teachers = [vapora.predict(structures, method) for method in ("moller", "nannoolal")]
-    tb = teachers[0].tb
-    t = np.outer(tb, (0.55, 0.75, 1.0, 1.2))
-    index = np.indices(t.shape)[0]
-    log_p = np.log([pressures_on(curves, t.ravel(), index.ravel()) for curves in teachers])
-    log_p = log_p.reshape(2, *t.shape)
-    kept = (np.abs(log_p[0] - log_p[1]).max(axis=1) < 1.5) & (tb < 750)
-    size = int(kept.sum())
-    points = Points(
-        index[:size].ravel(), size, t[kept].ravel(), np.exp(log_p.mean(axis=0))[kept].ravel()
-    )
-    unknown = np.full(size, np.nan)
-    graphs = [Graph.of(smiles) for smiles in structures[kept]]
-    return Examples(graphs, points, np.full(len(points.t), 1 / t.shape[1]), unknown, unknown)

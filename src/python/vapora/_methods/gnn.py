@@ -8,14 +8,13 @@ from vapora._arrays import Floats
 from vapora._curve_data import CurveData
 from vapora._methods.forms import curve_data
 from vapora._methods.method import BoilingPoints, Family, Method, Parameters, Request
-from vapora._methods.network import POLE, Network, coefficients
+from vapora._methods.network import TYPICAL_TB, Network, coefficients
 from vapora._methods.stored import shipped
 from vapora._notes import Notes
 from vapora._structures import Screening
 from vapora._units import ATMOSPHERE
 
 _HIGHEST = 1.5  # Times Tb.
-_TYPICAL_TB = 450.0
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,7 @@ class Estimate:
     tb: Floats
     b: Floats
     d: Floats
+    c: Floats
     doubt: Floats
     caution: Notes
 
@@ -35,7 +35,8 @@ class Estimate:
         k = request.parameters.constants
         output, atoms = screening.outputs[0], screening.atoms
         members = output.values[:, :-2].reshape(len(atoms), (output.values.shape[1] - 2) // 4, 4)
-        log_tb, b, d = coefficients(members, atoms[:, None])
+        each = coefficients(members, atoms[:, None], k)
+        log_tb, b, d, c = (column.mean(axis=1) for column in each)
         large = Notes.where(
             atoms > k["most_atoms"],
             f"the network has seen few molecules of over {k['most_atoms']:.0f} heavy atoms",
@@ -44,18 +45,16 @@ class Estimate:
             output.values[:, -1] > k["most_polar"],
             f"the network has seen few molecules with over {k['most_polar']:.0f} N and O atoms",
         )
-        doubt = log_tb.std(axis=1)
+        doubt = each.log_tb.std(axis=1)
         split = Notes.where(doubt > k["most_doubt"], "the networks of the ensemble disagree")
         caution = large.otherwise(polar).otherwise(output.caution).otherwise(split)
-        return cls(
-            screening, np.exp(log_tb.mean(axis=1)), b.mean(axis=1), d.mean(axis=1), doubt, caution
-        )
+        return cls(screening, np.exp(log_tb), b, d, c, doubt, caution)
 
     def family(self, request: Request) -> Family:
         blank = Notes.blank(len(request))
         return Family(
             BoilingPoints(request.fill("tb", self.tb), blank, blank),
-            lambda tb: self._curves(tb, self._b_at(tb, request), self.d),
+            lambda tb: self._curves(tb, self._b_at(tb, request)),
         )
 
     def _b_at(self, tb: Floats, request: Request) -> Floats:
@@ -69,17 +68,18 @@ class Estimate:
         k = request.parameters.constants
         distance = np.log(request.fill("anchor_pressure", ATMOSPHERE) / ATMOSPHERE)
         distrust = (
-            np.minimum(self.tb / _TYPICAL_TB, 1.5) ** k["lean_power"]
+            np.minimum(self.tb / TYPICAL_TB, 1.5) ** k["lean_power"]
             * np.exp(-(distance**2))
             / (1 + (self.doubt / k["lean_doubt"]) ** 2)
         )
         surprise = distrust * np.log(tb / self.tb)
         lean = k["most_lean"] * np.tanh(k["lean"] * surprise / k["most_lean"])
-        return np.asarray(self.b + (self.b + self.d * (1 - POLE)) * np.expm1(-lean))
+        return np.asarray(self.b + (self.b + self.d * (1 - self.c)) * np.expm1(-lean))
 
-    def _curves(self, tb: Floats, b: Floats, d: Floats) -> CurveData:
+    def _curves(self, tb: Floats, b: Floats) -> CurveData:
+        pole = self.c * tb
         data = curve_data(
-            "moller", self.screening, tb, b, d, POLE * tb, usual=tb, validated=(0, _HIGHEST * tb)
+            "moller", self.screening, tb, b, self.d, pole, usual=tb, validated=(0, _HIGHEST * tb)
         )
         far = Notes.where(
             np.abs(np.log(tb / self.tb)) > 0.2,

@@ -12,7 +12,9 @@ from vapora._methods.method import Parameters
 from vapora._methods.network import Network
 from vapora._methods.tables import Row, Table
 
-FORMAT, VERSION = "vapora-parameters", 1
+FORMAT, VERSION = "vapora-parameters", 2
+# Format 1 did not store these: its pole is at Tb / 8, without a limit.
+_NETWORK_CONSTANTS_OF_FORMAT_1 = {"pole_share": 1 / 8, "pole_growth": 0, "most_pole": 1e9}
 
 
 @dataclass(frozen=True)
@@ -44,17 +46,20 @@ class Stored:
         if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
             raise ValueError("it is not a parameter set of vapora")
         version = _expect(document.pop("version", None), int, "version")
-        if version != VERSION:
+        if not 1 <= version <= VERSION:
             raise ValueError(
-                f"it is in format {version}, and this release reads format {VERSION}; upgrade "
-                "vapora"
+                f"it is in format {version}, and this release reads formats 1 to {VERSION}; "
+                "upgrade vapora"
             )
 
         method = _expect(document.pop("method", None), str, "method")
         tables = _expect(document.pop("tables", None), dict, "tables")
+        constants = _numbers(document.pop("constants", None), "constants")
+        if version == 1 and "network" in document:
+            constants |= _NETWORK_CONSTANTS_OF_FORMAT_1
         numbers = Parameters(
             {name: _table_from_json(table, name) for name, table in tables.items()},
-            _numbers(document.pop("constants", None), "constants"),
+            constants,
             Network.from_json(document.pop("network")) if "network" in document else None,
         )
         _expect(document.get("data", {}), dict, "data")

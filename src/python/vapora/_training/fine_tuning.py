@@ -69,7 +69,7 @@ def fine_tune(sample: Sample, start: Parameters, included: Bools) -> Parameters:
         network,
         weights=np.array(
             [
-                train(member, network.layers, examples, _SCHEDULE, seed)
+                train(member, network.layers, start.constants, examples, _SCHEDULE, seed)
                 for seed, member in enumerate(network.weights)
             ]
         ),

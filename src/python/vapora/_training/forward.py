@@ -1,8 +1,8 @@
 """One member of the ensemble, in PyTorch. src/cpp/network/kernels.cpp computes the same."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from torch.nn import functional
 
 from vapora._arrays import Ints
-from vapora._methods.network import coefficients
+from vapora._methods.network import Coefficients, coefficients
 from vapora._training.graphs import BOND_KINDS, Batch, Graph
 
 WIDTH = 64
@@ -63,8 +63,19 @@ def flatten(weights: Weights) -> NDArray[np.float32]:
     return np.concatenate([tensor.detach().numpy().ravel() for tensor in weights.values()])
 
 
-def forward(weights: Weights, graphs: Sequence[Graph]) -> tuple[Tensor, Tensor, Tensor]:
-    """ln Tb, B and D of each molecule. A row of the state stands for all atoms that look alike."""
+class Pass(NamedTuple):
+    """For each molecule."""
+
+    outputs: Tensor
+    atoms: Tensor
+    hidden: Tensor  # The last hidden layer.
+
+    def coefficients(self, k: Mapping[str, float]) -> Coefficients:
+        return coefficients(self.outputs, self.atoms, k, torch)
+
+
+def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
+    """A row of the state stands for all atoms that look alike."""
     batch = Batch.of(graphs)
 
     def rows(x: Tensor, chosen: Ints) -> Tensor:
@@ -100,8 +111,6 @@ def forward(weights: Weights, graphs: Sequence[Graph]) -> tuple[Tensor, Tensor, 
     total = torch.zeros(len(graphs), WIDTH).index_add(0, molecule, shares)
     atoms = torch.from_numpy(batch.sizes).float()[:, None]
     pooled = torch.cat([0.5 * total / atoms.sqrt(), total / atoms, atoms.log() - 2.3], dim=1)
-    outputs = torch.cat(
-        [linear("output", functional.hardswish(linear("hidden", pooled))), linear("size", total)],
-        dim=1,
-    )
-    return coefficients(outputs, atoms[:, 0], torch)
+    hidden = functional.hardswish(linear("hidden", pooled))
+    outputs = torch.cat([linear("output", hidden), linear("size", total)], dim=1)
+    return Pass(outputs, atoms[:, 0], hidden)
