@@ -4,7 +4,7 @@
 
 It first learns what can be computed from a structure, and then the measurements: once without each
 of four buckets, and once with all. The constants that govern a measured boiling point, and the
-intervals, are fitted on the buckets left out. The test compounds are never used.
+intervals, are fitted on the buckets left out. No test compound's measurements are used.
 """
 
 import dataclasses
@@ -115,8 +115,7 @@ def choose_constants(
 
     simplex = np.log([1, 3, 0.01]) + 0.4 * np.eye(4, 3)
     options = {"initial_simplex": simplex, "xatol": 0.05}
-    best = minimize(cost, simplex[0], method="Nelder-Mead", options=options)
-    return constants_at(best.x)
+    return constants_at(minimize(cost, simplex[0], method="Nelder-Mead", options=options).x)
 
 
 def write_reference(network: Network) -> None:
