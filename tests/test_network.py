@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from rdkit import Chem
 
 import vapora
-from benchmarks.scoring import TEST, score
+from benchmarks.scoring import TEST, bucket, score
 from reference import AWKWARD, quietly
+from training import practice
 from vapora import predict
 from vapora._methods import gnn
 from vapora._methods.stored import Stored
@@ -156,6 +158,17 @@ def test_auto_names_what_it_used():
     assert curves[2].pressure(300.0) == vapora.vapor_pressure(
         "Cl[Si](Cl)(Cl)Cl", 300.0, method="moller"
     )
+
+
+def test_the_network_practises_on_no_structure_of_the_test_split(monkeypatch):
+    def buckets(structures):
+        return {bucket(Chem.MolToInchiKey(Chem.MolFromSmiles(smiles))) for smiles in structures}
+
+    library = ["C" * n + end for n in range(1, 16) for end in ("O", "N", "Cl", "C#N")]
+    monkeypatch.setattr(practice, "SCREENED", len(library))
+    monkeypatch.setattr(practice, "HYBRIDS", 60)
+    assert buckets(library) == set(range(10))
+    assert buckets(practice.practice_molecules(library, library)) == set(range(10)) - set(TEST)
 
 
 @pytest.mark.parametrize("with_tb", [False, True])

@@ -60,7 +60,7 @@ def calibrate(
         )
 
     # No term may narrow the interval for a heavier, a marked or a disputed molecule.
-    bounds = [(-6, 1), (-6, 0), (0, 2), (0, 2), (0, 5), (-1, 2)]
+    bounds = [(-6, 1), (-6, 0), (0, 2), (0, 2), (0, 50), (-1, 2)]
     k = constants(
         minimize(
             cost, [-2.5, -3.5, 0.3, 0.3, 0.5 * (curves.doubt is not None), 0.5], bounds=bounds

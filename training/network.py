@@ -1,4 +1,4 @@
-"""Trains the network that ships as method="gnn", in about 30 minutes on two cores.
+"""Trains the network that ships as method="gnn", in 20 to 30 minutes on two cores.
 
     python -m training.network DATA_FOLDER
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from rdkit import Chem, rdBase
 
+from benchmarks.scoring import TEST, bucket
 from vapora._structures import screen
 
 HYBRIDS, SCREENED = 90_000, 60_000
@@ -50,11 +51,19 @@ def _hybrids(parents: Sequence[str], generator: random.Random) -> list[str]:
     return sorted(found)
 
 
+def _is_for_testing(smiles: str) -> bool:
+    return bucket(Chem.MolToInchiKey(Chem.MolFromSmiles(smiles))) in TEST
+
+
 def practice_molecules(parents: Sequence[str], library: Sequence[str]) -> list[str]:
-    """Small molecules of a library, which is mostly drug-like, and hybrids of the parents."""
+    """Small molecules of a library, which is mostly drug-like, and hybrids of the parents.
+
+    None falls in the test split: the group methods that teach may have been fitted to it.
+    """
     generator = random.Random(0)
     small = np.array(library, object)[screen(tuple(library), [], 1).atoms <= 20]
     with rdBase.BlockLogs():
         molecules = _hybrids(parents, generator) + generator.sample(small.tolist(), SCREENED)
-    refused = screen(tuple(molecules), [], 1).reason.present
-    return np.array(molecules, object)[~refused].tolist()
+        refused = screen(tuple(molecules), [], 1).reason.present
+        readable = np.array(molecules, object)[~refused]
+        return [smiles for smiles in readable if not _is_for_testing(smiles)]
