@@ -9,6 +9,7 @@ import vapora
 from vapora._atomic import write_atomically
 from vapora._cli import options
 from vapora._cli.arguments import to_structure
+from vapora._io.overwriting import check_outputs
 from vapora._units import TEMPERATURE
 
 
@@ -41,6 +42,7 @@ def explain(
     """
     if output is not None and output.suffix.lower() != ".svg":
         raise ValueError(f"cannot write {output}: its name must end in .svg")
+    check_outputs([output], [options.parameter_file(parameters)])
     chosen = options.parameter_set(parameters)
     method = method or (chosen.method if isinstance(chosen, vapora.ParameterSet) else "moller")
     explanation = vapora.explain(

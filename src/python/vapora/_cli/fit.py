@@ -11,6 +11,7 @@ from vapora._cli import options
 from vapora._cli.console import NothingComputed, emit, notify, notify_first, progress
 from vapora._equations import EQUATIONS
 from vapora._errors import needs_extra
+from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
 from vapora._io.writing import write_table, writer_for
 from vapora._jobs.fitting import Fitting, Outcome
@@ -76,6 +77,7 @@ def fit(
       vapora fit measurements.csv --equation antoine -o fits.csv
       vapora fit measurements.csv --robust --points checked.csv --report report.pdf
     """
+    check_outputs((output, points, report), files)
     for path in filter(None, (output, points)):
         writer_for(path)
     if report is not None:

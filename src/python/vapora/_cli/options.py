@@ -86,7 +86,11 @@ def read_options(
 
 
 def parameter_set(text: str | None) -> ParameterSet | str | None:
-    return text if text in (None, "refit", "published") else load_parameters(text)
+    return load_parameters(path) if (path := parameter_file(text)) is not None else text
+
+
+def parameter_file(text: str | None) -> str | None:
+    return None if text in ("refit", "published") else text
 
 
 def temperature_range(text: str) -> tuple[float, float]:

@@ -12,6 +12,7 @@ from vapora._cli import options
 from vapora._cli.arguments import to_structure
 from vapora._cli.console import notify
 from vapora._errors import needs_extra, shorten
+from vapora._io.overwriting import check_outputs
 from vapora._jobs.measurements import Measurements, read_measurements
 from vapora._predict import choose_method
 from vapora._structures import identify
@@ -82,6 +83,7 @@ def plot(
             + ", or some structures" * (kind in ("pressure", "enthalpy"))
         )
 
+    check_outputs([output], (*(data or ()), options.parameter_file(parameters)))
     reading = options.read_options(column, unit, sheet, encoding, decimal, None)
     measured = (
         read_measurements(data, reading, notify, ["tb"], needs_structures=not structures)

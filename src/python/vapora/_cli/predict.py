@@ -15,6 +15,7 @@ from vapora._cli.arguments import is_file, to_structure
 from vapora._cli.console import NothingComputed, emit, notify, progress
 from vapora._errors import needs_extra
 from vapora._io.grid import is_structure
+from vapora._io.overwriting import check_outputs
 from vapora._io.reading import open_source
 from vapora._io.roles import ROLES
 from vapora._io.source import ReadOptions, Rows, Source
@@ -161,6 +162,7 @@ def predict(
         temperature_unit=TEMPERATURE.unit(temperature_unit),
         threads=threads,
     )
+    check_outputs([output], [options.parameter_file(parameters)])
     reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
     if scheduler or workers:
         summary = _run_on_cluster(job, inputs, reading, output, scheduler, workers)
@@ -213,6 +215,8 @@ def _run_here(
         open_source(inputs[0], reading, notify) if from_file else nullcontext(_typed_source(inputs))
     )
     with opened as source:
+        if from_file and not source.is_plain:  # All the cells of a plain table come back.
+            check_outputs([output], inputs)
 
         def frames() -> Generator[pl.DataFrame, None, None]:
             with progress(source.name) as advance:

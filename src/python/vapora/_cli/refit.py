@@ -10,6 +10,7 @@ import typer
 from vapora._cli import options
 from vapora._cli.console import notify, notify_first
 from vapora._fitting.refits import WITH_TB, Group, refit_quietly
+from vapora._io.overwriting import check_outputs
 from vapora._io.writing import write_table, writer_for
 from vapora._jobs.measurements import read_measurements
 from vapora._notes import Notes
@@ -77,6 +78,7 @@ def refit(
       vapora refit measurements.csv --group 'azide=[NX2]=[N+]=[N-]' -o mine.json
       vapora predict compounds.csv --parameters mine.json
     """
+    check_outputs((output, table), (*files, options.parameter_file(start)))
     if table is not None:
         writer_for(table)
     groups = [Group(name, pattern) for name, pattern in options.pairs(group, "--group").items()]

@@ -87,7 +87,8 @@ def read_grid(file: File, chunks: Iterator[Cells], delimiter: str | None = None)
         if name.strip() or _has_text(body.rows.list.get(i, null_on_oob=True)).any()
     ]
     table = _Table(file, dict(zip(kept, unique_names([header[i] for i in kept]), strict=True)))
-    return Source(file.name, table.cut(body), map(table.cut, chunks), delimiter=delimiter)
+    rest = map(table.cut, chunks)
+    return Source(file.name, table.cut(body), rest, delimiter=delimiter, is_plain=not skipped)
 
 
 def _has_text(cells: pl.Series) -> pl.Series:

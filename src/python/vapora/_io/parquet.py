@@ -26,4 +26,4 @@ def read_parquet(file: File) -> Source:
             raise ValueError(f"{file.name} is not a readable Parquet file: {error}") from None
 
     rest = batches()
-    return Source(file.name, next(rest), rest)
+    return Source(file.name, next(rest), rest, is_plain=True)

@@ -61,6 +61,7 @@ class Source:
     rest: Iterator[Rows]
     known_columns: dict[str, str] = field(default_factory=dict)  # Roles that the format fixes.
     delimiter: str | None = None
+    is_plain: bool = False  # Whether the table is all that the file holds.
     progress: Callable[[], float | None] = lambda: None  # The share that has been read.
 
     def batches(self) -> Iterator[Rows]:

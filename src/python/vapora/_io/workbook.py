@@ -1,5 +1,6 @@
 """Excel workbooks."""
 
+import dataclasses
 import datetime
 import re
 import zipfile
@@ -30,7 +31,21 @@ def read_workbook(file: File) -> Source:
                 texts, range(start + 1, start + len(texts) + 1), start + BATCH_ROWS >= len(rows)
             )
 
-    return read_grid(file, chunks())
+    source = read_grid(file, chunks())
+    is_plain = source.is_plain and len(book.sheet_names) == 1 and _holds_only_values(file)
+    return dataclasses.replace(source, is_plain=is_plain)
+
+
+def _holds_only_values(file: File) -> bool:
+    """No formula, comment, picture or macro."""
+    if not zipfile.is_zipfile(file.stream):
+        return False
+    with zipfile.ZipFile(file.stream) as archive:
+        names = archive.namelist()
+        sheets = (archive.read(name) for name in names if name.startswith("xl/worksheets/sheet"))
+        return not any(re.search("comment|drawing|vba", name) for name in names) and not any(
+            re.search(rb"[<:]f[\s>/]", sheet) for sheet in sheets
+        )
 
 
 def _check_size(file: File) -> None:

@@ -17,6 +17,7 @@ import numpy as np
 import vapora
 from vapora import _core
 from vapora._atomic import partial_files, write_atomically
+from vapora._io.overwriting import check_outputs
 from vapora._io.reading import open_source
 from vapora._io.source import ReadOptions
 from vapora._io.writing import write_table
@@ -66,6 +67,8 @@ def predict_files(
     parts = [_Part(file, folder / f"{_stem(file)}.parquet", job, options) for file in files]
     if len({part.target for part in parts}) < len(parts):
         raise ValueError("two input files have the same name, so their results would too")
+    for part in parts:
+        check_outputs([part.target], files if part.target.is_symlink() else [part.file])
     if stray := sorted(set(folder.glob("*.parquet")) - {part.target for part in parts}):
         raise ValueError(f"{stray[0]} is no part of this job; choose an empty folder")
     (folder / _RECORDS).mkdir(parents=True, exist_ok=True)
