@@ -5,21 +5,32 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-CPP := $(shell find src/cpp fuzz -name '*.[ch]pp')
+CPP := $(shell find src/cpp tests/cpp fuzz -name '*.[ch]pp')
 INSTALL := $(PIP) --no-build-isolation --config-settings build-dir=build/release --editable
+test_core = cmake -S . -B $1 -G Ninja --log-level=WARNING -DCMAKE_COMPILE_WARNING_AS_ERROR=ON $2 \
+	-DCMAKE_INCLUDE_PATH="$$(echo $(CURDIR)/.venv/lib/python3*/site-packages)" \
+	&& cmake --build $1 && ctest --test-dir $1 --verbose
 
-.PHONY: demo test lint format docs sanitize sanitize-threads wheel floors fuzz accuracy benchmarks
+.PHONY: demo test core arm lint format docs sanitize sanitize-threads wheel floors fuzz accuracy benchmarks
 
 demo: .venv/built
 	$(BIN)/vapora predict examples/solvents.csv -T 25C
 
-test: .venv/extras .venv/group-test
+test: .venv/extras .venv/group-test .venv/group-train
 	$(BIN)/python -m pytest
+
+# The core alone, without Python. The folder of packages only supplies xsimd's and Eigen's headers.
+core: .venv/group-build
+	$(call test_core,build/core,-DCMAKE_BUILD_TYPE=None)
+
+arm: .venv/group-build
+	$(call test_core,build/arm,-DCMAKE_BUILD_TYPE=Release --toolchain tests/cpp/aarch64.cmake)
 
 lint: .venv/extras .venv/group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 	$(BIN)/python .ci/tidy.py build/release
 

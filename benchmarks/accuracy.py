@@ -17,7 +17,7 @@ import polars as pl
 from rdkit import Chem
 
 import vapora
-from benchmarks.scoring import (
+from training.scoring import (
     SCORE_HEADINGS,
     TEST,
     Measurements,
@@ -28,7 +28,7 @@ from benchmarks.scoring import (
     score,
     unflagged,
 )
-from vapora._arrays import Floats
+from vapora._base.arrays import Floats
 
 BANDS = {
     "Under 10 Pa": (0, 10, 25.7),

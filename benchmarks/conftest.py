@@ -17,7 +17,7 @@ from pathlib import Path  # noqa: E402
 
 import pytest  # noqa: E402
 
-from benchmarks.scoring import load_screening  # noqa: E402
+from training.scoring import load_screening  # noqa: E402
 
 SECONDS = pytest.StashKey[dict]()
 UNITS = {"ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1.0}
@@ -88,6 +88,7 @@ def pytest_terminal_summary(terminalreporter, config):
         for place, (contender, each) in enumerate(seconds.items()):
             unit, size = next(pair for pair in UNITS.items() if each < 999 * pair[1])
             ratio = f"{each / first:.3g}"
+            title = job if place == 0 else ""
             terminalreporter.write_line(
-                f"| {job * (place == 0)} | {contender} | {each / size:.3g} {unit} | {ratio} |"
+                f"| {title} | {contender} | {each / size:.3g} {unit} | {ratio} |"
             )

@@ -12,9 +12,10 @@ import polars as pl
 from scipy.optimize import least_squares
 
 import vapora
-from benchmarks.scoring import print_table, read, unflagged
-from vapora._arrays import Floats
-from vapora._fitting.points import Points
+from training.scoring import print_table, read, unflagged
+from vapora._base.arrays import Floats
+from vapora._base.points import Points
+from vapora._curves.curves import batch_of
 from vapora._fitting.series import check_series
 
 
@@ -63,7 +64,7 @@ def findings_by_flag(folder: Path) -> pl.DataFrame:
     )
     estimates = vapora.predict(rows["smiles"].gather(np.unique(points.index, return_index=True)[1]))
     check = check_series(
-        points, rows["doi"].fill_null("").rank("dense").to_numpy().astype(int), estimates
+        points, rows["doi"].fill_null("").rank("dense").to_numpy().astype(int), batch_of(estimates)
     )
     in_series = check.findings.take(check.series)
     outliers = vapora.fit(points.t, points.p, points.index, robust=True).outliers

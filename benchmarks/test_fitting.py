@@ -10,8 +10,8 @@ from scipy.optimize import least_squares
 
 import vapora
 from benchmarks.fit_quality import load_series, scipy_antoine
+from vapora._chem.structures import identify, screen
 from vapora._methods import moller
-from vapora._structures import identify, screen
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 COMPOUNDS, POINTS = 2_332, 113_888

@@ -13,9 +13,9 @@ from types import FunctionType
 import atheris
 
 import vapora
-from vapora import _units
+from vapora._base import units
+from vapora._estimation.parameter_choice import parse_parameters
 from vapora._io import roles
-from vapora._parameter_sets import parse_parameters
 
 TESTS = Path(__file__).parents[1] / "tests"
 sys.path.append(str(TESTS))
@@ -46,7 +46,7 @@ VALUES = (
 def quantities(data: bytes) -> None:
     text = data.decode(errors="surrogateescape")
     roles.recognize(text)
-    for dimension in (_units.TEMPERATURE, _units.PRESSURE, _units.MOLAR_ENERGY):
+    for dimension in (units.TEMPERATURE, units.PRESSURE, units.MOLAR_ENERGY):
         with contextlib.suppress(ValueError):
             assert all(0 < value < math.inf for value in dimension.parse_range(text))
 

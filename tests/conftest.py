@@ -22,14 +22,14 @@ def data():
 
 @pytest.fixture(scope="session")
 def screening(data):
-    from benchmarks.scoring import load_screening
+    from training.scoring import load_screening
 
     return load_screening(data)
 
 
 @pytest.fixture(scope="session")
 def measurements(data):
-    from benchmarks.scoring import load_measurements
+    from training.scoring import load_measurements
 
     return load_measurements(data)
 

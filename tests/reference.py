@@ -6,11 +6,15 @@ import subprocess
 import sys
 import textwrap
 import warnings
+from operator import itemgetter
+from pathlib import Path
 
 from rdkit import Chem, rdBase
 
 import vapora
-from vapora import _core, _rdkit
+from vapora import _core
+from vapora._chem import rdkit_route
+from vapora._curves.curves import batch_of
 
 ORDERS = {
     Chem.BondType.SINGLE: 1,
@@ -18,6 +22,8 @@ ORDERS = {
     Chem.BondType.TRIPLE: 3,
     Chem.BondType.AROMATIC: 4,
 }
+
+SAMPLES = Path(__file__).parent / "data"
 
 
 def bond_order(bond):
@@ -29,7 +35,7 @@ def bond_order(bond):
 
 
 def rdkit_atoms(smiles):
-    mol = _rdkit.to_mol(smiles)
+    mol = rdkit_route.to_mol(smiles)
     if mol.GetNumHeavyAtoms():
         mol = Chem.RemoveAllHs(mol, sanitize=False)
         mol.UpdatePropertyCache()
@@ -52,7 +58,15 @@ def rdkit_atoms(smiles):
 
 
 def core_atoms(molecule):
-    return sorted((*atom[:-1], sorted(atom[-1])) for atom in molecule.atoms())
+    fields = itemgetter("label", "element", "aromatic", "hydrogens", "charge", "ring_size")
+    ends = itemgetter("to", "order", "in_ring")
+    return sorted((*fields(atom), sorted(map(ends, atom["bonds"]))) for atom in molecule.atoms())
+
+
+def parameters_of(curves):
+    """In the order of the equation, which all the curves must share."""
+    (block,) = batch_of(curves).data.blocks
+    return block.parameters
 
 
 def read_natively(smiles):

@@ -1,8 +1,7 @@
 """The examples, and the code and commands in the manual, run as they are written."""
 
 import doctest
-import importlib
-import pkgutil
+import inspect
 import re
 import runpy
 import shlex
@@ -10,8 +9,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 import vapora
+import vapora.dask
+import vapora.plot
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -59,26 +61,42 @@ def test_commands_in_the_manual(page, cli):
         cli(*shlex.split(command, comments=True))
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        m.name
-        for m in pkgutil.walk_packages(vapora.__path__, "vapora.")
-        if "_training" not in m.name
-    ],
-)
-def test_examples_in_docstrings(name):
-    module = importlib.import_module(name)
-    # Public classes give the package as their module, which doctest would take for an import.
-    objects = [
-        module,
-        *(getattr(vapora, n) for n in ("Curves", "ParameterSet") if name == "vapora._curves"),
-    ]
-    tests = [
-        test
-        for o in objects
-        for test in doctest.DocTestFinder().find(
-            o, module=None if o is module else False, globs=dict(vars(module))
-        )
-    ]
-    assert not any(doctest.DocTestRunner().run(test).failed for test in tests)
+def public_callables():
+    for module in (vapora, vapora.plot, vapora.dask, vapora.qspr):
+        for name in module.__all__:
+            found = getattr(module, name)
+            if inspect.isfunction(found):
+                yield name, found
+    for kind in (vapora.Curves, vapora.Fit, vapora.ParameterSet):
+        for name, found in inspect.getmembers(kind, inspect.isroutine):
+            if not name.startswith("_"):
+                yield name, found
+
+
+@pytest.mark.parametrize(("name", "function"), list(public_callables()))
+def test_a_docstring_names_each_argument_and_its_example_runs(name, function):
+    arguments = [each for each in inspect.signature(function).parameters if each != "self"]
+    assert [each for each in arguments if not re.search(f"`{each}[`=]", function.__doc__)] == []
+    names = {**function.__globals__, "vapora": vapora, "Figure": Figure}
+    example = doctest.DocTestParser().get_doctest(function.__doc__, names, name, None, 0)
+    result = doctest.DocTestRunner().run(example)
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+def test_the_api_page_lists_every_public_name_and_argument():
+    page = (ROOT / "docs/api.md").read_text()
+    for name in vapora.__all__:
+        assert re.search(rf"`(vapora\.)?{name}\b", page), name
+        if inspect.isfunction(function := getattr(vapora, name)):
+            listed = re.findall(r"(?:^|, )\**(\w+)", re.search(rf"\n\| `{name}\((.*?)\)`", page)[1])
+            assert listed == list(inspect.signature(function).parameters), name
+    for kind in (vapora.Curves, vapora.Fit, vapora.ParameterSet):
+        for name in (name for name in vars(kind) if not name.startswith("_")):
+            assert re.search(rf"`{name}\b", page), name
+            assert getattr(kind, name).__doc__, name
+
+
+def test_the_example_of_the_class_curves_runs():
+    names = {"vapora": vapora}
+    example = doctest.DocTestParser().get_doctest(vapora.Curves.__doc__, names, "Curves", None, 0)
+    assert doctest.DocTestRunner().run(example).failed == 0

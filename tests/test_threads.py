@@ -6,13 +6,22 @@ import numpy as np
 import pytest
 
 import vapora
+from vapora._chem import rdkit_route
 
-FOR_RDKIT = "B1(OB(OB(O1)OC)OC)OC"
+FOR_RDKIT = "InChI=1S/C4H10O/c1-3-5-4-2/h3-4H2,1-2H3"
 STRUCTURES = ["CCO", "c1ccccc1Cl", FOR_RDKIT, "CC(=O)[O-].[Na+]", "C1CC", "NCCN"] * 150
 T = np.linspace(300, 400, 200)
 INDEX = np.repeat(np.arange(len(STRUCTURES)), len(T))
 
 pytestmark = pytest.mark.filterwarnings("ignore::vapora.VaporaWarning")
+
+
+def test_rdkit_rewrites_some_rows_while_the_other_threads_read_on(monkeypatch):
+    rewritten, normalize = [], rdkit_route.normalize
+    monkeypatch.setattr(rdkit_route, "normalize", lambda s: rewritten.append(s) or normalize(s))
+    curves = vapora.predict(STRUCTURES, "moller", threads=3)
+    assert rewritten == [FOR_RDKIT] * 150
+    assert set(curves.tb[2::6]) == {vapora.predict("CCOCC", "moller").tb}
 
 
 def results(method, threads):

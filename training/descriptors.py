@@ -8,7 +8,7 @@ import numpy as np
 from rdkit import Chem
 from rdkit.Chem import AllChem, rdMolDescriptors
 
-from vapora._arrays import Floats
+from vapora._base.arrays import Floats
 
 
 def describe(smiles: str) -> list[float]:

@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 import vapora
-from benchmarks.scoring import TRAINING, load_measurements
+from training.scoring import TRAINING, load_measurements
+from vapora._chem.structures import screen
 from vapora._methods import grain_watson
-from vapora._structures import screen
 
 
 def main(folder: Path) -> None:

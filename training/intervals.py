@@ -14,16 +14,15 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.scoring import BUCKETS, TEST, Measurements, load_measurements
-from training.refits import TARGET, fit_folds, held_out
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
-from vapora._fitting.regressions import REGRESSIONS
-from vapora._intervals import FLOOR, GROWTH, student_quantile
+from training.refits import PACKAGE, REFITTED, fit_folds, held_out
+from training.scoring import BUCKETS, TEST, Measurements, load_measurements
+from vapora._base.arrays import Floats
+from vapora._curves.data import CurveData
+from vapora._curves.intervals import student_quantile
+from vapora._estimation.calibration import FREEDOM, spread_from
 from vapora._methods import METHODS
-from vapora._methods.calibration import FREEDOM, spread_from
 from vapora._methods.forms import LOG_ATMOSPHERE
-from vapora._methods.method import Parameters
+from vapora._parameters.parameters import Parameters
 
 LEVEL = 0.9
 AIM = 0.91  # A margin, since one set of compounds is some points harder than another.
@@ -45,13 +44,13 @@ def calibrate(
             "growth": np.exp(x[1]),
             "mass": x[2],
             "caution": x[3],
-            "doubt": 100 * x[4],
+            "ensemble_spread": 100 * x[4],
             "log_reference": reference,
         }
 
     def scales(k: dict[str, float]) -> Floats:
-        spread = spread_from(curves, k, k["log_reference"])[index]
-        return np.hypot(spread[:, FLOOR], spread[:, GROWTH] * (log_p - k["log_reference"]))
+        spread = spread_from(curves, k, k["log_reference"])
+        return np.hypot(spread.floor[index], spread.growth[index] * (log_p - k["log_reference"]))
 
     def cost(x: Floats) -> float:
         scale = scales(constants(x))
@@ -63,7 +62,9 @@ def calibrate(
     bounds = [(-6, 1), (-6, 0), (0, 2), (0, 2), (0, 50), (-1, 2)]
     k = constants(
         minimize(
-            cost, [-2.5, -3.5, 0.3, 0.3, 0.5 * (curves.doubt is not None), 0.5], bounds=bounds
+            cost,
+            [-2.5, -3.5, 0.3, 0.3, 0.5 if np.any(curves.ensemble_spread) else 0, 0.5],
+            bounds=bounds,
         ).x
     )
     stretch = np.quantile(np.abs(errors) / scales(k), AIM) / student_quantile(LEVEL, FREEDOM)
@@ -84,7 +85,7 @@ def entry(
 
 
 def store(entries: dict[str, dict]) -> None:
-    path = TARGET.parent / "calibration.json"
+    path = PACKAGE / "_estimation/calibration.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | entries, indent=1) + "\n")
 
 
@@ -94,7 +95,7 @@ def main(folder: Path) -> None:
     for name, method in METHODS.items():
         if name != "gnn":
             store({name: entry(name, data, dict.fromkeys(BUCKETS, method.published()))})
-    for name in REGRESSIONS:
+    for name in REFITTED:
         store({f"{name} refit": entry(name, data, fit_folds(name, folder, everything))})
 
 

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import vapora
-from benchmarks.scoring import TRAINING, load_measurements
+from training.scoring import TRAINING, load_measurements
+from vapora._chem.structures import screen
 from vapora._methods import moller
-from vapora._structures import screen
 
 LOST = ("18", "35", "38")
 

@@ -21,7 +21,12 @@ import numpy as np
 import torch
 from scipy.optimize import minimize
 
-from benchmarks.scoring import (
+from training.intervals import entry, store
+from training.network_data import load_examples
+from training.practice import practice_molecules
+from training.pretraining import prepare_targets, pretrain
+from training.refits import LABEL, TARGET, held_out
+from training.scoring import (
     SCORE_HEADINGS,
     TRAINING,
     VALIDATION,
@@ -32,22 +37,18 @@ from benchmarks.scoring import (
     print_table,
     score,
 )
-from training.intervals import entry, store
-from training.lessons import prepare_lessons, teach
-from training.network_data import load_examples
-from training.practice import practice_molecules
-from training.refits import LABEL, TARGET, held_out
 from vapora import VaporaWarning
+from vapora._curves.scores import Score
 from vapora._fitting.refits import describe_data
-from vapora._fitting.regressions import Sample
-from vapora._fitting.scores import Score
+from vapora._fitting.training.forward import forward, to_tensors
+from vapora._fitting.training.graphs import Graph, familiar_in
+from vapora._fitting.training.loop import Examples, Schedule, train
 from vapora._methods import moller
-from vapora._methods.method import Parameters
-from vapora._methods.network import Network
-from vapora._methods.stored import Stored
-from vapora._training.forward import forward, unflatten
-from vapora._training.graphs import Graph, familiar_in
-from vapora._training.loop import Examples, Schedule, train
+from vapora._methods.regression import Sample
+from vapora._parameters.network import Member, Network
+from vapora._parameters.network_outputs import OUTPUTS
+from vapora._parameters.parameters import Parameters
+from vapora._parameters.stored import Stored
 
 MEMBERS, LAYERS = 5, 4
 POLE = {"pole_share": 0.09, "pole_growth": 1.0, "most_pole": 200.0}
@@ -71,14 +72,14 @@ def set_up_worker() -> None:
     torch.set_flush_denormal(True)
 
 
-def train_ensemble(pool: Executor, starts: Sequence[np.ndarray], examples: Examples) -> Network:
+def train_ensemble(pool: Executor, starts: Sequence[Member], examples: Examples) -> Network:
     jobs = [
-        pool.submit(train, start, LAYERS, POLE, examples, MEASUREMENTS, seed)
+        pool.submit(train, start, POLE, examples, MEASUREMENTS, seed)
         for seed, start in enumerate(starts)
     ]
-    weights = np.array([job.result() for job in jobs])
+    members = tuple(job.result() for job in jobs)
     familiar, elements = familiar_in(examples.graphs)
-    return Network(LAYERS, weights, tuple(sorted(familiar)), tuple(sorted(elements)))
+    return Network(LAYERS, OUTPUTS, members, tuple(sorted(familiar)), tuple(sorted(elements)))
 
 
 def parameter_sets(
@@ -123,8 +124,8 @@ def write_reference(network: Network) -> None:
     graphs = [Graph.of(smiles) for smiles in REFERENCE_MOLECULES]
     mean = torch.stack(
         [
-            torch.stack(forward(unflatten(member, LAYERS), graphs).coefficients(POLE))
-            for member in network.weights
+            torch.stack(forward(to_tensors(member), graphs).coefficients(POLE))
+            for member in network.members
         ]
     ).mean(dim=0)
     REFERENCE.write_text(
@@ -166,8 +167,8 @@ def main(folder: Path) -> None:
     allowed = TRAINING + VALIDATION
     structures, examples = load_examples(folder, allowed)
     with ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), set_up_worker) as pool:
-        lessons = prepare_lessons(pool, practice_molecules(structures, load_screening(folder)))
-        taught = list(pool.map(partial(teach, lessons, LAYERS, POLE), range(MEMBERS)))
+        targets = prepare_targets(pool, practice_molecules(structures, load_screening(folder)))
+        taught = list(pool.map(partial(pretrain, targets, LAYERS, POLE), range(MEMBERS)))
         network = train_ensemble(pool, taught, examples)
         networks = {
             fold: train_ensemble(

@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 
 import vapora
-from benchmarks.scoring import bucket, read, unflagged
-from vapora._fitting.points import Points
-from vapora._solids import WALDEN_ENTROPY, fusion_shift
-from vapora._structures import screen
-from vapora._training.graphs import Graph
-from vapora._training.loop import STEP_TEMPERATURES, Examples, Step
+from training.scoring import bucket, read, unflagged
+from vapora._base.points import Points
+from vapora._chem.structures import screen
+from vapora._curves.solids import WALDEN_ENTROPY, fusion_shift
+from vapora._fitting.training.graphs import Graph
+from vapora._fitting.training.loop import STEP_TEMPERATURES, Examples, Step
 
 MOST_POINTS = 10  # Of one compound from one kind of source.
 # The weight of all of a compound's points from each kind of source.
@@ -62,12 +62,12 @@ def _points(folder: Path) -> pl.DataFrame:
 
     def subcooled(solid: pl.DataFrame) -> pl.DataFrame:
         rows = solid.join(fusion, on="inchikey").filter(pl.col("t") < pl.col("tm") + 1)
-        a, b, _ = fusion_shift(
+        shift = fusion_shift(
             rows["tm"].to_numpy(), rows["hfus"].fill_null(WALDEN_ENTROPY * rows["tm"]).to_numpy()
-        ).T
-        return rows.with_columns(p=rows["p"] / np.exp(a + b / rows["t"].to_numpy())).select(
-            solid.columns
         )
+        return rows.with_columns(
+            p=rows["p"] / np.exp(shift.a + shift.b / rows["t"].to_numpy())
+        ).select(solid.columns)
 
     measured, room = unflagged(folder, "points.csv"), unflagged(folder, "vp298.csv")
     sublimation = read(folder, "curves.csv").filter(pl.col("flag") == "sublimation curve")

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from rdkit import Chem, rdBase
 
-from benchmarks.scoring import TEST, bucket
-from vapora._structures import screen
+from training.scoring import TEST, bucket
+from vapora._chem.structures import screen
 
 HYBRIDS, SCREENED = 90_000, 60_000
 _CHAIN_BOND = Chem.MolFromSmarts("*-!@*")

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.scoring import (
+from training.scoring import (
     BUCKETS,
     SCORE_HEADINGS,
     Measurements,
@@ -25,18 +25,22 @@ from benchmarks.scoring import (
     unflagged,
 )
 from vapora import ParameterSet
-from vapora._arrays import Floats, Ints
-from vapora._curve_data import CurveData
-from vapora._curves import Curves
-from vapora._fitting.points import Points
-from vapora._fitting.refits import WITH_TB, TableFitter, refit_sample
-from vapora._fitting.regressions import REGRESSIONS, Sample
-from vapora._methods import METHODS, find_method
-from vapora._methods.method import Parameters
-from vapora._methods.tables import Row
-from vapora._units import ATMOSPHERE
+from vapora._base.arrays import Floats, Ints
+from vapora._base.points import Points
+from vapora._base.units import ATMOSPHERE
+from vapora._curves.curves import Curves, batch_of, to_curves
+from vapora._curves.data import CurveData
+from vapora._estimation.predict import choose_method
+from vapora._estimation.run import estimator_for
+from vapora._fitting.refits import TableFitter, refit_of, refit_sample
+from vapora._methods import METHODS
+from vapora._methods.regression import Sample
+from vapora._parameters.parameters import Parameters
+from vapora._parameters.tables import Row
 
-TARGET = Path(__file__).parents[1] / "src/python/vapora/_methods/fitted"
+PACKAGE = Path(__file__).parents[1] / "src/python/vapora"
+TARGET = PACKAGE / "_parameters/fitted"
+REFITTED = [name for name, method in METHODS.items() if method.refit and method.published().tables]
 LABEL = "Fitted by the vapora project to public data; see docs/accuracy.md"
 
 # Moller gives the logarithmic term to alcohols and acids only. These rows give it to all.
@@ -85,8 +89,8 @@ def subjects(name: str, data: Measurements) -> Measurements:
 
 def make_sample(name: str, folder: Path, data: Measurements) -> tuple[Sample, Ints]:
     """A method that starts from Tb learns from all compounds that have one."""
-    boiling = unflagged(folder, "boiling_points.csv").filter(name in WITH_TB)
-    data = data.with_tb() if name in WITH_TB else subjects(name, data)
+    boiling = unflagged(folder, "boiling_points.csv").filter(refit_of(name).uses_tb)
+    data = data.with_tb() if refit_of(name).uses_tb else subjects(name, data)
     extra = boiling.join(data.compounds, on="inchikey", how="anti").sort("inchikey")
     tb, known = extra["boiling_point_K"].to_numpy(), len(data.compounds)
     index = np.append(data.index, known + np.arange(len(tb)))
@@ -116,7 +120,7 @@ def fit_folds(name: str, folder: Path, data: Measurements) -> dict[int, Paramete
 def curves_of(name: str, parameters: Parameters, data: Measurements, with_tb: bool) -> Curves:
     """A method that takes no boiling point gets it as an anchor."""
     inputs = {"tb": data.tb} if with_tb else {}
-    if with_tb and "tb" not in find_method(name).inputs:
+    if with_tb and "tb" not in choose_method(name, None).inputs:
         inputs = {
             "anchor_temperature": data.tb,
             "anchor_pressure": np.full(len(data.tb), ATMOSPHERE),
@@ -124,7 +128,7 @@ def curves_of(name: str, parameters: Parameters, data: Measurements, with_tb: bo
     sample = Sample(
         tuple(data.smiles), data.tb, Points(data.index, len(data.tb), data.T, data.P), 2
     )
-    return sample.curves(name, parameters, **inputs)
+    return to_curves(estimator_for(choose_method(name, None), sample)(parameters, inputs))
 
 
 def held_out(
@@ -136,7 +140,11 @@ def held_out(
         curves, own = curves_of(name, parameters, data, with_tb), data.buckets == fold
         ratios = np.where(own[data.index], data.ratios(curves), ratios)
         rows = np.flatnonzero(own)
-        merged = curves._data if merged is None else merged.put(rows, curves._data.take(rows))
+        merged = (
+            batch_of(curves).data
+            if merged is None
+            else merged.put(rows, batch_of(curves).data.take(rows))
+        )
     return merged, ratios
 
 
@@ -148,7 +156,7 @@ def compare(
     both = np.isfinite(data.mean_by_compound(before + after))
     shared = (cells(score(data.select(both), r[both[data.index]])) for r in (before, after))
     return [
-        f"`{name}`" + ", with Tb" * with_tb,
+        f"`{name}`, with Tb" if with_tb else f"`{name}`",
         *cells(score(data, after)),
         *(", ".join(c[2:]) for c in shared),
     ]
@@ -156,16 +164,16 @@ def compare(
 
 def main(folder: Path) -> None:
     data, rows, overlaps = load_measurements(folder), [], {}
-    for name in REGRESSIONS:
+    for name in REFITTED:
         fit_all(name, folder, data).save(TARGET / f"{name}.json")
         overlaps[name] = TableFitter(
             name, make_sample(name, folder, data)[0], starting_point(name), (), {}
         ).overlaps()
         by_fold = fit_folds(name, folder, data)
-        if name in WITH_TB:
+        if refit_of(name).uses_tb:
             rows.append(compare(name, by_fold, data.with_tb(), with_tb=True))
         rows.append(compare(name, by_fold, subjects(name, data), with_tb=False))
-    (TARGET.parents[1] / "_fitting/overlaps.json").write_text(json.dumps(overlaps) + "\n")
+    (PACKAGE / "_fitting/overlaps.json").write_text(json.dumps(overlaps) + "\n")
     print_table(
         "Refits, cross-validated",
         ["Method", *SCORE_HEADINGS, "Published, where both answer", "Refit, there"],

@@ -5,13 +5,15 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <optional>
 #include <span>
 
-#include "batch/parallel.hpp"
+#include "parallel/parallel.hpp"
 
 namespace vapora::bindings {
 
 namespace py = pybind11;
+using namespace py::literals;
 
 void bind_structures(py::module_& module);
 void bind_groups(py::module_& module);
@@ -25,6 +27,11 @@ using Array = py::array_t<T, py::array::c_style>;
 template <class T>
 std::span<const T> view(const Array<T>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+template <class T>
+std::span<const T> view(const std::optional<Array<T>>& array) {
+  return array ? view(*array) : std::span<const T>();
 }
 
 template <class T, class... Sizes>

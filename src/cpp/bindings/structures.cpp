@@ -1,7 +1,7 @@
-#include "batch/identity.hpp"
-#include "batch/screen.hpp"
 #include "bindings/bindings.hpp"
+#include "chem/identity.hpp"
 #include "chem/reader.hpp"
+#include "screening/screen.hpp"
 
 namespace vapora::bindings {
 namespace {
@@ -24,11 +24,11 @@ std::vector<std::string_view> texts_of(const py::tuple& structures) {
   return texts;
 }
 
-py::tuple screen_structures(const py::tuple& structures, const py::function& normalize,
-                            const std::vector<const Model*>& models, bool in_turn,
-                            std::size_t threads) {
+py::dict screen_structures(const py::tuple& structures, const py::function& normalize,
+                           const std::vector<const Model*>& models, bool in_turn,
+                           std::size_t threads) {
   const auto texts = texts_of(structures);
-  auto descriptors = empty_array<double>(texts.size(), ScreenOutput::descriptor_count);
+  auto descriptors = empty_array<Descriptors>(texts.size());
   auto refusals = empty_array<MessageCode>(texts.size());
   ScreenOutput output{descriptors.mutable_data(), refusals.mutable_data(), {}, in_turn};
   py::list results;
@@ -38,7 +38,7 @@ py::tuple screen_structures(const py::tuple& structures, const py::function& nor
     auto cautions = empty_array<MessageCode>(texts.size());
     output.models.push_back(
         {model, values.mutable_data(), refused.mutable_data(), cautions.mutable_data()});
-    results.append(py::make_tuple(values, refused, cautions));
+    results.append(py::dict("values"_a = values, "refusals"_a = refused, "cautions"_a = cautions));
   }
   const Normalizer normalizer = [&normalize](const std::vector<std::size_t>& rows) {
     const py::gil_scoped_acquire gil;
@@ -47,7 +47,8 @@ py::tuple screen_structures(const py::tuple& structures, const py::function& nor
   const auto messages = without_gil(threads, [&](const Execution& execution) {
     return screen(texts, normalizer, output, execution);
   });
-  return py::make_tuple(descriptors, refusals, results, messages);
+  return py::dict("descriptors"_a = descriptors, "refusals"_a = refusals, "outputs"_a = results,
+                  "messages"_a = messages);
 }
 
 py::object read_molecule(std::string_view text, Dialect dialect, bool for_methods) {
@@ -59,16 +60,24 @@ py::object read_molecule(std::string_view text, Dialect dialect, bool for_method
   return py::cast(reader.molecule(), py::return_value_policy::copy);
 }
 
+/// Whether the reader can tell by itself that the text is a SMILES, be it that of a salt.
+bool is_smiles(std::string_view text) {
+  const auto kind = Reader().read(text, Dialect::user).kind;
+  return kind == Verdict::Kind::accepted || kind == Verdict::Kind::refused;
+}
+
 py::list list_atoms(const Molecule& molecule) {
   py::list atoms;
   for (const Atom& a : molecule.atoms) {
     py::list bonds;
     for (const Bond& b : a.bonds()) {
-      bonds.append(
-          py::make_tuple(molecule.atoms[b.to].label, static_cast<int>(b.order), b.in_ring));
+      bonds.append(py::dict("to"_a = molecule.atoms[b.to].label,
+                            "order"_a = static_cast<int>(b.order), "in_ring"_a = b.in_ring));
     }
-    atoms.append(py::make_tuple(a.label, data(a.element).number, a.aromatic, int{a.hydrogens},
-                                a.charge, int{a.ring_size}, bonds));
+    atoms.append(py::dict("label"_a = a.label, "element"_a = data(a.element).number,
+                          "aromatic"_a = a.aromatic, "hydrogens"_a = int{a.hydrogens},
+                          "charge"_a = a.charge, "ring_size"_a = int{a.ring_size},
+                          "bonds"_a = bonds));
   }
   return atoms;
 }
@@ -76,6 +85,7 @@ py::list list_atoms(const Molecule& molecule) {
 }  // namespace
 
 void bind_structures(py::module_& module) {
+  PYBIND11_NUMPY_DTYPE(Descriptors, atoms, carbons, molar_mass);
   py::enum_<Dialect>(module, "Dialect")
       .value("user", Dialect::user)
       .value("normalized", Dialect::normalized);
@@ -84,7 +94,9 @@ void bind_structures(py::module_& module) {
   py::class_<Identity, Model>(module, "Identity").def(py::init());
   module.def("read_molecule", read_molecule, py::arg("text"), py::arg("dialect"),
              py::arg("for_methods") = true);
-  module.def("screen", screen_structures);
+  module.def("is_smiles", is_smiles, "text"_a);
+  module.def("screen", screen_structures, py::kw_only(), "structures"_a, "normalize"_a, "models"_a,
+             "in_turn"_a, "threads"_a);
 }
 
 }  // namespace vapora::bindings

@@ -253,7 +253,7 @@ bool SmilesParser::read_dot() {
 
 bool SmilesParser::finish() {
   const auto& atoms = molecule_->atoms;
-  if (atoms.empty()) return stop(Verdict::refuse("empty: there is no structure"));
+  if (atoms.empty()) return stop(Verdict::invalid("empty: there is no structure"));
   if (previous_ == no_atom || bond_ != 0) return invalid("it ends where an atom should follow");
   if (!branches_.empty()) return invalid("a '(' is never closed");
   if (open_count_ != 0) {
@@ -334,13 +334,13 @@ bool SmilesParser::stop(Verdict verdict) {
 }
 
 bool SmilesParser::invalid(const std::string& what) {
-  return stop(Verdict::refuse("not a valid SMILES: " + what));
+  return stop(Verdict::invalid("not a valid SMILES: " + what));
 }
 
 bool SmilesParser::unexpected() {
   const char c = peek();
   const std::string place = " at character " + std::to_string(at_ + 1);
-  if (c == '*') return stop(Verdict::refuse("not a definite molecule: a wildcard" + place));
+  if (c == '*') return stop(Verdict::invalid("not a definite molecule: a wildcard" + place));
   if (c == '$' || c == '~' || c == '<' || c == '>') {
     return stop(Verdict::refuse("no method covers the bond" + place + " ('" + c + "')"));
   }

@@ -10,6 +10,7 @@ namespace vapora {
 struct Verdict {
   enum class Kind : std::uint8_t {
     accepted,
+    invalid,   ///< The text is no structure at all, and `reason` says why.
     refused,   ///< It is not one neutral molecule, and `reason` says why.
     declined,  ///< RDKit might read it differently, so RDKit has to decide.
   };
@@ -18,6 +19,7 @@ struct Verdict {
   std::string reason;
 
   static Verdict refuse(std::string reason) { return {Kind::refused, std::move(reason)}; }
+  static Verdict invalid(std::string reason) { return {Kind::invalid, std::move(reason)}; }
   static Verdict decline() { return {Kind::declined, {}}; }
   [[nodiscard]] bool accepted() const { return kind == Kind::accepted; }
 };

@@ -1,90 +1,70 @@
-// Walks through pairs of a curve and an input, for the instruction set of the including file.
+// The curves of one equation, laid out for the kernels.
 #pragma once
 
-#include "curves/lanes.hpp"
-#include "simd/prefetch.hpp"
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+#include <xsimd/memory/xsimd_aligned_allocator.hpp>
 
-namespace vapora::VAPORA_ISA {
+#include "curves/kernels.hpp"
+#include "parallel/parallel.hpp"
 
-/// A few batches, which go through one step of a kernel after another. In a single loop, the chain
-/// of logarithm, equation and exponential is too long for the processor to overlap it with the
-/// next.
-class Block {
- public:
-  static constexpr std::size_t batches = 4 * abreast;
+namespace vapora {
 
-  explicit Block(const Pairs& pairs) : rest_(pairs) {}
+enum class Quantity : std::uint8_t { pressure, enthalpy, temperature };
 
-  /// Moves on to the next pairs, or the first, and returns whether there are any.
-  bool advance() {
-    rest_.index += count_;
-    rest_.x += count_;
-    rest_.out += count_;
-    rest_.count -= count_;
-    count_ = rest_.count < capacity ? rest_.count : capacity;
-    copy_index();
-    return count_ > 0;
-  }
-
-  /// Calls `step` with each batch's number.
-  void for_each_batch(auto step) const {
-    for (std::size_t b = 0; has(b); ++b) step(b);
-  }
-
-  /// Calls `step` with the number of the first batch of each rank, the last of which may be short.
-  void for_each_rank(auto step) const {
-    for (std::size_t b = 0; has(b); b += abreast) step(b);
-  }
-
-  [[nodiscard]] bool has(std::size_t b) const { return b * lanes < count_; }
-  [[nodiscard]] const std::int64_t* index(std::size_t b) const { return index_ + b * lanes; }
-  [[nodiscard]] Real input(std::size_t b) const { return load(rest_.x + b * lanes, size_of(b)); }
-
-  void output(std::size_t b, const Real& value) const {
-    store(value, rest_.out + b * lanes, size_of(b));
-    look_ahead(b);
-  }
-
-  /// Asks for the line of the batch's curves that holds a slot, to arrive during the next step.
-  template <class Equation>
-  VAPORA_HINT void expect_slot(std::size_t b, std::size_t slot) const {
-    for (std::size_t i = 0; i < lanes; ++i) {
-      VAPORA_PREFETCH(row_of<Equation>(rest_.rows, index(b)[i]) + slot);
-    }
-  }
-
- private:
-  static constexpr std::size_t capacity = batches * lanes;
-
-  [[nodiscard]] std::size_t size_of(std::size_t b) const { return lanes_in(count_ - b * lanes); }
-
-  /// Asks for the memory of a later block, which then arrives while this one is worked on.
-  VAPORA_HINT void look_ahead(std::size_t b) const {
-    const std::size_t later = b * lanes + 2 * capacity;
-    if (later >= rest_.count) return;
-    VAPORA_PREFETCH(rest_.index + later);
-    VAPORA_PREFETCH(rest_.x + later);
-    VAPORA_PREFETCH(rest_.out + later);
-  }
-
-  /// The copy is what gets checked and used, whatever another thread does to the original.
-  void copy_index() {
-    // The sign bit of either term marks a fault, and this form vectorises on every processor.
-    std::uint64_t faults = 0;
-    for (std::size_t k = 0; k < count_; ++k) {
-      const auto i = static_cast<std::uint64_t>(index_[k] = rest_.index[k]);
-      faults |= i | (rest_.curves - 1 - i);
-    }
-    for (std::size_t k = 0; faults >> 63U != 0 && k < count_; ++k) {
-      const auto i = static_cast<std::uint64_t>(index_[k]);
-      if (i >= rest_.curves) refuse_index(index_[k], rest_.curves);
-    }
-    for (std::size_t k = count_; k % lanes != 0; ++k) index_[k] = 0;
-  }
-
-  Pairs rest_;  ///< This block's pairs, and all after them.
-  std::size_t count_ = 0;
-  alignas(Real) std::int64_t index_[capacity];
+/// What a curve has whatever its equation. Each span has a row for each curve of the whole set.
+struct CurveTerms {
+  std::span<const bool> is_void;     ///< A curve that is void, or not finite, answers NaN.
+  std::span<const double> t_branch;  ///< A temperature on the wanted branch, or NaN.
+  std::span<const double> t_max;     ///< The highest temperature, or NaN for the equation's own.
+  std::span<const double> shift;     ///< a, b and c of a + b / T + c ln T, added to ln P; or empty.
 };
 
-}  // namespace vapora::VAPORA_ISA
+class Block {
+ public:
+  struct Definition {
+    std::string_view equation;
+    std::span<const double> parameters;     ///< A row for each of the block's curves.
+    std::span<const std::int64_t> members;  ///< Their places in the set; empty for all, in order.
+  };
+
+  Block(const Definition& definition, const CurveTerms& terms, const Execution& execution);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t member(std::size_t curve) const {
+    return members_.empty() ? curve : static_cast<std::size_t>(members_[curve]);
+  }
+  [[nodiscard]] double slot_of(std::size_t curve, std::size_t slot) const {
+    return rows_[curve * stride_ + slot];
+  }
+
+  /// The block's curve index[i] at x[i]. Returns how many inputs were out of range.
+  std::size_t pairs(Quantity quantity, std::span<const std::int64_t> index, const double* x,
+                    double* out) const;
+
+  /// Fills its members' rows of `out`, which has a column for each temperature.
+  std::size_t pressure_grid(std::span<const double> t, double* out,
+                            const Execution& execution) const;
+
+ private:
+  template <class Equation>
+  void fill_rows(std::span<const double> parameters, const CurveTerms& terms, std::size_t begin,
+                 std::size_t end);
+  [[nodiscard]] CurveRows rows_from(std::size_t first) const {
+    return {rows_.get() + first * stride_, shifted_};
+  }
+
+  Kernels kernels_;
+  std::vector<std::int64_t> members_;
+  std::size_t size_, stride_ = 0;
+  bool shifted_;
+  std::unique_ptr<double[], void (*)(void*)> rows_{nullptr, xsimd::aligned_free};
+};
+
+inline constexpr std::size_t points_per_task = 1U << 15U;  // Enough work to be worth a thread.
+inline constexpr std::size_t points_per_call = 1'024;      // Few enough to stay in the first cache.
+
+}  // namespace vapora

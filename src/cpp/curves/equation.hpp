@@ -32,7 +32,8 @@ struct Range {
 };
 
 /// An equation has `Given` parameters, followed by `Derived` numbers that depend on them alone.
-/// It hides whichever of these defaults do not suit it.
+/// Its `parameters` names the given ones, with a space between two. It hides whichever
+/// of these defaults do not suit it.
 template <std::size_t Given, std::size_t Derived = 0>
 struct Equation {
   static constexpr std::size_t given = Given, size = Given + Derived;
@@ -52,9 +53,9 @@ struct Equation {
   /// Where to start the search for the temperature at which ln P is `target`. It comes in two
   /// steps, since the processor overlaps short ones better; `rough` is what the first one gave.
   template <class Real>
-  static Real rough_guess(const Real& /*target*/, const Real& usual,
+  static Real rough_guess(const Real& /*target*/, const Real& t_branch,
                           const Coefficients<Real>& /*k*/) {
-    return usual;
+    return t_branch;
   }
   template <class Real>
   static Real guess(const Real& /*target*/, const Real& rough, const Coefficients<Real>& /*k*/) {

@@ -8,9 +8,9 @@
 #include <span>
 #include <utility>
 
-#include "curves/block.hpp"
 #include "curves/equations/all.hpp"
 #include "curves/lanes.hpp"
+#include "curves/pair_run.hpp"
 #include "curves/ranges.hpp"
 #include "curves/search.hpp"
 
@@ -20,23 +20,23 @@ namespace {
 template <class Equation>
 VAPORA_FLATTEN std::size_t pressure_pairs(Pairs pairs) {
   std::size_t outside = 0;
-  std::array<Real, Block::batches> logs{};
-  for (Block block(pairs); block.advance();) {
-    block.for_each_batch([&](auto b) {
-      logs[b] = with_log(block.input(b)).log;
-      block.expect_slot<Equation>(b, slot::low);
+  std::array<Real, PairRun::batches> logs{};
+  for (PairRun run(pairs); run.advance();) {
+    run.for_each_batch([&](auto b) {
+      logs[b] = with_log(run.input(b)).log;
+      run.expect_slot<Equation>(b, slot::low);
     });
-    block.for_each_batch([&](auto b) {
-      const Temperature<Real> here{block.input(b), logs[b]};
-      const Lanes<Equation> curves(pairs.rows, block.index(b));
+    run.for_each_batch([&](auto b) {
+      const Temperature<Real> here{run.input(b), logs[b]};
+      const Lanes<Equation> curves(pairs.rows, run.index(b));
       logs[b] = curves.restrict(curves.log_pressure(here), here.value, outside);
     });
-    block.for_each_rank([&](auto first) {
-      Rank rank;
-      unrolled<abreast>([&](auto i) { rank[i] = logs[first + i]; });
-      exponentiate(rank);
-      unrolled<abreast>([&](auto i) {
-        if (block.has(first + i)) block.output(first + i, rank[i]);
+    run.for_each_bundle([&](auto first) {
+      Bundle bundle;
+      unrolled<interleaved>([&](auto i) { bundle[i] = logs[first + i]; });
+      exponentiate(bundle);
+      unrolled<interleaved>([&](auto i) {
+        if (run.has(first + i)) run.output(first + i, bundle[i]);
       });
     });
   }
@@ -47,25 +47,25 @@ VAPORA_FLATTEN std::size_t pressure_pairs(Pairs pairs) {
 template <class Equation>
 void fill_row(const Lanes<Equation>& curve, const Temperature<Real>* grid, std::size_t count,
               double* out) {
-  for (std::size_t first = 0; first < count; first += abreast * lanes, grid += abreast) {
-    Rank rank = curve.log_pressures(grid);
-    exponentiate(rank);
-    const bool whole = first + abreast * lanes <= count;
-    unrolled<abreast>([&](auto i) {
+  for (std::size_t first = 0; first < count; first += interleaved * lanes, grid += interleaved) {
+    Bundle bundle = curve.log_pressures(grid);
+    exponentiate(bundle);
+    const bool whole = first + interleaved * lanes <= count;
+    unrolled<interleaved>([&](auto i) {
       const std::size_t at = first + i * lanes;
-      if (whole || at < count) store(rank[i], out + at, whole ? lanes : lanes_in(count - at));
+      if (whole || at < count) store(bundle[i], out + at, whole ? lanes : lanes_in(count - at));
     });
   }
 }
 
 template <class Equation>
-VAPORA_FLATTEN std::size_t pressure_grid(CurveRows rows, std::size_t curves, const double* t,
-                                         std::size_t count, double* out, std::size_t out_stride) {
-  static_assert(Kernels::grid_width % (abreast * lanes) == 0);
-  std::array<Temperature<Real>, Kernels::grid_width / lanes> grid;
+VAPORA_FLATTEN std::size_t pressure_grid(Grid job) {
+  const auto [rows, curves, t, count, first_out, out_stride, out_rows] = job;
+  static_assert(Grid::most_temperatures % (interleaved * lanes) == 0);
+  std::array<Temperature<Real>, Grid::most_temperatures / lanes> grid;
   Real lowest = Range().high;  // In each lane. A NaN counts as 0 K, which is out of every range.
   Real highest = 0.0;
-  for (std::size_t i = 0; i < count || i % (abreast * lanes) != 0; i += lanes) {
+  for (std::size_t i = 0; i < count || i % (interleaved * lanes) != 0; i += lanes) {
     const Real here = i < count ? load(t + i, lanes_in(count - i), t[0]) : Real(t[0]);
     grid[i / lanes] = with_log(here);
     lowest = xsimd::select(here >= lowest, lowest, xsimd::select(here > 0.0, here, Real(0.0)));
@@ -73,7 +73,9 @@ VAPORA_FLATTEN std::size_t pressure_grid(CurveRows rows, std::size_t curves, con
   }
 
   std::size_t outside = 0;
-  for (std::size_t c = 0; c < curves; ++c, out += out_stride) {
+  for (std::size_t c = 0; c < curves; ++c) {
+    double* out =
+        first_out + out_stride * (out_rows != nullptr ? static_cast<std::size_t>(out_rows[c]) : c);
     constexpr std::int64_t same[lanes] = {};
     const Lanes<Equation> curve({rows.data + c * slot::stride<Equation>, rows.shifted}, same);
     fill_row(curve, grid.data(), count, out);
@@ -90,12 +92,12 @@ VAPORA_FLATTEN std::size_t pressure_grid(CurveRows rows, std::size_t curves, con
 template <class Equation>
 VAPORA_FLATTEN std::size_t enthalpy_pairs(Pairs pairs) {
   std::size_t outside = 0;
-  for (Block block(pairs); block.advance();) {
-    block.for_each_batch([&](auto b) {
-      const Lanes<Equation> curves(pairs.rows, block.index(b));
-      const auto here = with_log(block.input(b));
+  for (PairRun run(pairs); run.advance();) {
+    run.for_each_batch([&](auto b) {
+      const Lanes<Equation> curves(pairs.rows, run.index(b));
+      const auto here = with_log(run.input(b));
       const Real enthalpy = gas_constant * here.value * curves.with_slope(here).slopes[0];
-      block.output(b, curves.restrict(enthalpy, here.value, outside));
+      run.output(b, curves.restrict(enthalpy, here.value, outside));
     });
   }
   return outside;
@@ -104,21 +106,21 @@ VAPORA_FLATTEN std::size_t enthalpy_pairs(Pairs pairs) {
 template <class Equation>
 VAPORA_FLATTEN std::size_t temperature_pairs(Pairs pairs) {
   std::size_t outside = 0;
-  std::array<Search<Equation>, Block::batches> searches;
-  for (Block block(pairs); block.advance();) {
-    block.for_each_batch([&](auto b) {
-      searches[b].aim_at(block.input(b));
-      block.expect_slot<Equation>(b, slot::low);
+  std::array<Search<Equation>, PairRun::batches> searches;
+  for (PairRun run(pairs); run.advance();) {
+    run.for_each_batch([&](auto b) {
+      searches[b].aim_at(run.input(b));
+      run.expect_slot<Equation>(b, slot::low);
     });
-    block.for_each_batch([&](auto b) { searches[b].fetch(pairs.rows, block.index(b)); });
-    block.for_each_batch([&](auto b) { searches[b].guess_roughly(); });
-    block.for_each_batch([&](auto b) { searches[b].guess(); });
-    block.for_each_batch([&](auto b) { searches[b].start(); });
-    std::array<std::size_t, Block::batches> busy;
+    run.for_each_batch([&](auto b) { searches[b].fetch(pairs.rows, run.index(b)); });
+    run.for_each_batch([&](auto b) { searches[b].guess_roughly(); });
+    run.for_each_batch([&](auto b) { searches[b].guess(); });
+    run.for_each_batch([&](auto b) { searches[b].start(); });
+    std::array<std::size_t, PairRun::batches> busy;
     std::size_t count = 0;
-    block.for_each_batch([&](auto b) {
+    run.for_each_batch([&](auto b) {
       if (!searches[b].step()) return;
-      outside += searches[b].drop_unreachable(pairs.rows, block.index(b), block.input(b));
+      outside += searches[b].drop_unreachable(pairs.rows, run.index(b), run.input(b));
       busy[count++] = b;
     });
     for (int step = 1; count > 0 && step < 100; ++step) {
@@ -127,7 +129,7 @@ VAPORA_FLATTEN std::size_t temperature_pairs(Pairs pairs) {
         if (searches[b].goes_on() && searches[b].step()) busy[count++] = b;
       }
     }
-    block.for_each_batch([&](auto b) { block.output(b, searches[b].temperature()); });
+    run.for_each_batch([&](auto b) { run.output(b, searches[b].temperature()); });
   }
   return outside;
 }

@@ -16,7 +16,7 @@ inline constexpr std::size_t log_high = 1;
 inline constexpr std::size_t shift = 2;  ///< a, b and c of an added term a + b / T + c ln T.
 inline constexpr std::size_t low = per_line;
 inline constexpr std::size_t high = low + 1;
-inline constexpr std::size_t usual = low + 2;  ///< A temperature at which the curve rises.
+inline constexpr std::size_t t_branch = low + 2;  ///< A temperature at which the curve rises.
 inline constexpr std::size_t coefficients = low + 3;
 template <class Equation>
 inline constexpr std::size_t stride =
@@ -41,17 +41,26 @@ struct Pairs {
 /// Throws std::out_of_range. It is compiled apart from the kernels, for every processor.
 [[noreturn]] void refuse_index(std::int64_t index, std::size_t curves);
 
+/// Asks for `curves` consecutive curves at each of `count` temperatures.
+struct Grid {
+  static constexpr std::size_t most_temperatures = 2'048;
+  CurveRows rows;
+  std::size_t curves;
+  const double* t;
+  std::size_t count;
+  double* out;
+  std::size_t out_stride;
+  const std::int64_t* out_rows;  ///< The row of `out` for each curve; null for 0, 1, 2 and so on.
+};
+
 /// The kernels return how many inputs lay outside their curve's range. Those give NaN.
 struct Kernels {
   using OnPairs = std::size_t (*)(Pairs);
   OnPairs pressure = nullptr, enthalpy = nullptr, temperature = nullptr;
 
-  /// The first `curves` rows at `count` temperatures, which may be grid_width at most.
-  static constexpr std::size_t grid_width = 2'048;
-  std::size_t (*pressure_grid)(CurveRows, std::size_t curves, const double* t, std::size_t count,
-                               double* out, std::size_t out_stride) = nullptr;
+  std::size_t (*pressure_grid)(Grid) = nullptr;
 
-  /// Narrows each row's range to the rising stretch around its usual temperature, and fills in
+  /// Narrows each row's range to the rising stretch around its t_branch, and fills in
   /// the pressures at its ends. A curve that does not rise there gets a range of NaN.
   void (*find_ranges)(double* rows, bool shifted, std::size_t curves) = nullptr;
 };

@@ -68,7 +68,7 @@ class Lanes {
     const auto slots = read<Equation, slot::low, 3 + Equation::size>(rows, index);
     low = slots[0];
     high = slots[1];
-    usual = slots[2];
+    t_branch = slots[2];
     unrolled<Equation::size>([&](auto i) { k[i] = slots[3 + i]; });
     if (shifted_) {
       const auto terms = read<Equation, slot::shift, 3>(rows, index);
@@ -82,12 +82,12 @@ class Lanes {
     return shifted_ ? plain + shift(t) : plain;
   }
 
-  /// The same at a rank of temperatures.
-  [[nodiscard]] Rank log_pressures(const Temperature<Real>* t) const {
-    Rank logs;
-    unrolled<abreast>([&](auto i) { logs[i] = Equation::log_pressure(t[i], k); });
+  /// The same at a bundle of temperatures.
+  [[nodiscard]] Bundle log_pressures(const Temperature<Real>* t) const {
+    Bundle logs;
+    unrolled<interleaved>([&](auto i) { logs[i] = Equation::log_pressure(t[i], k); });
     if (shifted_) [[unlikely]]
-      unrolled<abreast>([&](auto i) { logs[i] += shift(t[i]); });
+      unrolled<interleaved>([&](auto i) { logs[i] += shift(t[i]); });
     return logs;
   }
 
@@ -105,7 +105,7 @@ class Lanes {
     return xsimd::select(inside, value, Real(nan));
   }
 
-  Real low, high, usual;
+  Real low, high, t_branch;
   std::array<Real, Equation::size> k;
 
  private:

@@ -33,19 +33,20 @@ Real last_rising(const Lanes<Equation>& curves, Real good, const Real& end, doub
   return good;
 }
 
-/// Where no usual temperature is given: the first of a few likely ones at which the curve rises.
+/// Where no temperature on the branch is given: the first of a few likely ones at which the curve
+/// rises.
 template <class Equation>
-Real find_usual(const Lanes<Equation>& curves) {
+Real find_branch(const Lanes<Equation>& curves) {
   const Real span = xsimd::min(curves.high - curves.low, Real(500.0));
-  const Mask unknown = xsimd::isnan(curves.usual);
-  Real usual = xsimd::select(rises_at(curves, curves.usual), curves.usual, Real(nan));
+  const Mask unknown = xsimd::isnan(curves.t_branch);
+  Real t_branch = xsimd::select(rises_at(curves, curves.t_branch), curves.t_branch, Real(nan));
   for (const double share : {0.7, 0.35, 1.4, 0.15, 2.8, 0.05}) {
-    const Mask wanted = unknown & xsimd::isnan(usual) & ~xsimd::isnan(span);
+    const Mask wanted = unknown & xsimd::isnan(t_branch) & ~xsimd::isnan(span);
     if (xsimd::none(wanted)) break;
     const Real t = curves.low + share * span;
-    usual = xsimd::select(wanted & rises_at(curves, t), t, usual);
+    t_branch = xsimd::select(wanted & rises_at(curves, t), t, t_branch);
   }
-  return usual;
+  return t_branch;
 }
 
 template <class Equation>
@@ -56,23 +57,23 @@ void find_ranges(double* data, bool shifted, std::size_t count) {
     std::int64_t index[lanes] = {};
     for (std::size_t i = 0; i < n; ++i) index[i] = static_cast<std::int64_t>(i);
     const Lanes<Equation> curves({data, shifted}, index);
-    const Real usual = find_usual(curves);
-    const Real lowest = xsimd::min(xsimd::max(curves.low * (1.0 + 1e-15), Real(0.01)), usual);
+    const Real t_branch = find_branch(curves);
+    const Real lowest = xsimd::min(xsimd::max(curves.low * (1.0 + 1e-15), Real(0.01)), t_branch);
     Real low = curves.low;
     Real high = curves.high;
     if (Equation::may_turn || shifted) {
-      const Real reached = last_rising(curves, usual, lowest, 1.0 / 1.08);
+      const Real reached = last_rising(curves, t_branch, lowest, 1.0 / 1.08);
       low = xsimd::select(reached > lowest, reached, low);
-      high = last_rising(curves, usual, high, 1.08);
+      high = last_rising(curves, t_branch, high, 1.08);
     }
     const auto write = [&](std::size_t where, const Real& value) {
       double buffer[lanes];
-      xsimd::select(xsimd::isnan(usual), usual, value).store_unaligned(buffer);
+      xsimd::select(xsimd::isnan(t_branch), t_branch, value).store_unaligned(buffer);
       for (std::size_t i = 0; i < n; ++i) data[i * stride + where] = buffer[i];
     };
     write(slot::log_low, curves.with_slope(with_log(xsimd::max(low, lowest))).value - 1e-13);
     write(slot::log_high, curves.with_slope(with_log(high)).value);
-    write(slot::usual, usual);
+    write(slot::t_branch, t_branch);
     write(slot::low, low);
     write(slot::high, high);
   }

@@ -11,12 +11,12 @@ class Search {
  public:
   void aim_at(const Real& pressure) { target_ = logarithm(pressure); }
   void fetch(CurveRows rows, const std::int64_t* index) { curves_.fetch(rows, index); }
-  void guess_roughly() { t_.value = Equation::rough_guess(target_, curves_.usual, curves_.k); }
+  void guess_roughly() { t_.value = Equation::rough_guess(target_, curves_.t_branch, curves_.k); }
   void guess() { t_.value = Equation::guess(target_, t_.value, curves_.k); }
 
   void start() {
     const Mask inside = (t_.value > curves_.low) & (t_.value <= curves_.high);
-    t_ = with_log(xsimd::select(inside, t_.value, curves_.usual));
+    t_ = with_log(xsimd::select(inside, t_.value, curves_.t_branch));
     busy_ = Mask(true);
   }
 
@@ -52,7 +52,7 @@ class Search {
     const Mask dropped = busy_ & ~((target_ > ends[0]) & (target_ <= ends[1] + rounding));
     t_.value = xsimd::select(dropped, Real(nan), t_.value);
     busy_ = busy_ & ~dropped;
-    return count_true(dropped & ~(xsimd::isnan(pressure) | xsimd::isnan(curves_.usual)));
+    return count_true(dropped & ~(xsimd::isnan(pressure) | xsimd::isnan(curves_.t_branch)));
   }
 
   /// Ends the search where the bracket has closed, and returns whether it goes on anywhere.

@@ -198,10 +198,9 @@ class Fitter {
     const std::size_t n = problem_->free.size();
     const std::size_t size = n * problem_->parameter_count();
     const auto root = output_->covariance_root.subspan(compound * size, size);
-    const auto summary =
-        output_->summary.subspan(compound * FitOutput::summary_size, FitOutput::summary_size);
+    FitSummary& summary = output_->summary[compound];
     std::ranges::fill(root, solved ? 0 : nan);
-    std::ranges::fill(summary, nan);
+    summary = {nan, nan, nan, nan, nan, nan};
     if (!solved) {
       for (const std::size_t i : problem_->free) problem_->parameters[i] = nan;
       return;
@@ -210,22 +209,22 @@ class Fitter {
     double total_weight = 0;
     for (const Point& point : problem_->points) {
       if (point.weight == 0) continue;
-      if (!(summary[0] < point.t.value)) summary[0] = point.t.value;
-      if (!(summary[1] > point.t.value)) summary[1] = point.t.value;
+      if (!(summary.t_min < point.t.value)) summary.t_min = point.t.value;
+      if (!(summary.t_max > point.t.value)) summary.t_max = point.t.value;
       total_weight += square(point.weight);
     }
     const auto used = static_cast<double>(used_count());
     const double variance =
         used > static_cast<double>(n) ? solver_.cost() / (used - static_cast<double>(n)) : nan;
-    summary[2] = used;
-    summary[3] = std::sqrt(variance * used / total_weight);
-    write_deviations(summary.subspan(4));
+    summary.points_used = used;
+    summary.scatter = std::sqrt(variance * used / total_weight);
+    write_deviations(summary);
     const Square rows = std::sqrt(variance) * solver_.covariance_root().transpose();
     for (std::size_t j = 0; j < n; ++j)
       std::copy_n(rows.data() + j * n, n, &root[problem_->free[j] * n]);
   }
 
-  void write_deviations(std::span<double> out) const {
+  void write_deviations(FitSummary& summary) const {
     double squares = 0;
     double count = 0;
     double lowest = 0;
@@ -237,8 +236,8 @@ class Fitter {
       lowest = std::min(lowest, residuals_[i]);
       highest = std::max(highest, residuals_[i]);
     }
-    out[0] = std::sqrt(squares / count);
-    out[1] = std::max(std::expm1(-lowest), -std::expm1(-highest));
+    summary.rms = std::sqrt(squares / count);
+    summary.max_deviation = std::max(std::expm1(-lowest), -std::expm1(-highest));
   }
 
   const FitInput* input_;

@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "batch/parallel.hpp"
+#include "parallel/parallel.hpp"
 
 namespace vapora {
 
@@ -27,18 +27,20 @@ struct FitInput {
   bool robust = false;
 };
 
+struct FitSummary {
+  double t_min, t_max, points_used;
+  double scatter;             ///< The standard deviation of the points used.
+  double rms, max_deviation;  ///< Of the residuals, and of P in relative terms; outliers apart.
+};
+
 struct FitOutput {
   std::span<double> parameters;  ///< A row for each compound. The fixed ones come filled in.
   /// For each compound, a matrix L with a row for each parameter, for which L L' is the covariance.
   std::span<double> covariance_root;
-  /// For each compound: the lowest and highest T and the number of the points used, and their
-  /// standard deviation; then, outliers apart, the residuals' root mean square and the largest
-  /// relative deviation of P.
-  std::span<double> summary;
+  std::span<FitSummary> summary;
   std::span<std::uint8_t> outcome;
   std::span<double> residuals;  ///< Measured less fitted ln P, for each point.
   std::span<bool> outliers;
-  static constexpr std::size_t summary_size = 6;
 };
 
 void fit_curves(std::string_view equation, const FitInput& input, const FitOutput& output,

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "batch/parallel.hpp"
+#include "parallel/parallel.hpp"
 
 namespace vapora {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "batch/model.hpp"
+#include "chem/model.hpp"
 #include "groups/table.hpp"
 
 namespace vapora {

@@ -7,8 +7,8 @@
 #include <span>
 #include <stdexcept>
 
+#include "chem/traits.hpp"
 #include "groups/pattern.hpp"
-#include "groups/traits.hpp"
 
 namespace vapora {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "groups/traits.hpp"
+#include "chem/traits.hpp"
 
 namespace vapora {
 

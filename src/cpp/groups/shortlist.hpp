@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "chem/traits.hpp"
 #include "groups/table.hpp"
-#include "groups/traits.hpp"
 #include "simd/prefetch.hpp"
 
 namespace vapora {

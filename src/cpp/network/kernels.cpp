@@ -153,7 +153,7 @@ void update(const float* bonds, NetworkInput::Layer classes, const float* state,
   }
 }
 
-constexpr std::size_t pooled_width = 2 * width + 1;
+constexpr std::size_t pooled_width = NetworkShape::pooled_width;
 
 void pool(const float* shares, std::span<const std::uint32_t> atoms, float* total, float* pooled) {
   double sums[width] = {};
@@ -188,8 +188,9 @@ void read_out(const NetworkPass& pass, const float* shares, const float* hidden_
     }
     for (std::size_t m = 0; m < count; ++m) {
       double* outputs = pass.outputs[first + m];
-      const float* size_map = project(output_map, hidden + m * 2 * width, 2 * width, outputs, 3);
-      project(size_map, totals[m], width, outputs + 3, 1);
+      const float* size_map =
+          project(output_map, hidden + m * 2 * width, 2 * width, outputs, pass.shape.outputs);
+      project(size_map, totals[m], width, outputs + pass.shape.outputs, 1);
     }
   }
 }

@@ -9,23 +9,14 @@
 
 namespace vapora {
 
-/// A member's weights, in order. A linear map is a row for each input, then a row of biases.
-///
-///   embedding  traits x width
-///   for each layer: mix (width -> 2 width), bonds (bond_kinds x width), update (width -> width)
-///   readout (width -> width), hidden (2 width + 1 -> 2 width), output (2 width -> 3)
-///   size (width -> 1)
+/// NetworkModel lays out a member's weights. A linear map is a row for each input, then the biases.
 struct NetworkShape {
-  static constexpr std::size_t width = 64, traits = 64, bond_kinds = 8, outputs = 4;
+  static constexpr std::size_t width = 64, traits = 64, bond_kinds = 8;
+  static constexpr std::size_t pooled_width = 2 * width + 1;
   std::size_t layers;
+  std::size_t outputs;  ///< Of the last linear map. The molecule's size follows them.
 
   static constexpr std::size_t linear(std::size_t in, std::size_t out) { return (in + 1) * out; }
-  [[nodiscard]] constexpr std::size_t weights() const {
-    return traits * width +
-           layers * (linear(width, 2 * width) + bond_kinds * width + linear(width, width)) +
-           linear(width, width) + linear(2 * width + 1, 2 * width) + linear(2 * width, 3) +
-           linear(width, 1);
-  }
   /// The floats that a pass needs as working space: two layers' states, and one's messages.
   static constexpr std::size_t scratch(std::size_t classes) { return 4 * width * classes; }
 };
@@ -49,6 +40,7 @@ struct NetworkInput {
 };
 
 struct NetworkPass {
+  NetworkShape shape;
   NetworkInput input;
   const float* weights;
   float* scratch;

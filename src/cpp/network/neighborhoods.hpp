@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "chem/molecule.hpp"
-#include "groups/traits.hpp"
+#include "chem/traits.hpp"
 #include "network/kernels.hpp"
 
 namespace vapora {

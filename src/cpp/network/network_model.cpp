@@ -32,7 +32,6 @@ class NetworkModel::Runner : public Evaluator {
     const Molecule& molecule = *subject.molecule;
     if (subject.carbons == 0) return {"the network covers organic compounds only", {}};
     message_.clear();
-    int unfamiliar = 0;
     int polar = 0;
     for (AtomIndex i = 0; i < molecule.size(); ++i) {
       const Atom& atom = molecule.atoms[i];
@@ -40,15 +39,14 @@ class NetworkModel::Runner : public Evaluator {
         message_ = "the network was not trained on the element of " + atom.name();
         return {message_, {}};
       }
-      if (!std::ranges::binary_search(model_->familiar_, environment_of(molecule, i)) &&
-          unfamiliar++ == 0) {
+      if (message_.empty() &&
+          !std::ranges::binary_search(model_->familiar_, environment_of(molecule, i))) {
         message_ = "the network has hardly seen the surroundings of " + atom.name();
       }
       if (atom.element == Element::N || atom.element == Element::O) ++polar;
     }
 
-    row[row.size() - 2] = unfamiliar;
-    row[row.size() - 1] = polar;
+    row[model_->polar_column()] = polar;
 
     waiting_.add(subject);
     outputs_.push_back(row.data());
@@ -61,8 +59,8 @@ class NetworkModel::Runner : public Evaluator {
     const NetworkInput input = waiting_.classify();
     scratch_.resize(std::max(scratch_.size(), NetworkShape::scratch(input.most_classes)));
     for (const Aligned& weights : model_->members_) {
-      run_({input, weights.data(), scratch_.data(), outputs_.data()});
-      for (double*& row : outputs_) row += NetworkShape::outputs;
+      run_({model_->shape_, input, weights.data(), scratch_.data(), outputs_.data()});
+      for (double*& row : outputs_) row += model_->output_column(1, 0);
     }
     waiting_.clear();
     outputs_.clear();
@@ -80,17 +78,42 @@ class NetworkModel::Runner : public Evaluator {
   std::string message_;
 };
 
-NetworkModel::NetworkModel(std::span<const float> weights, std::size_t members, std::size_t layers,
+/// In the order in which the kernel reads them.
+NetworkModel::Aligned NetworkModel::lay_out(const Tensors& tensors) const {
+  constexpr std::size_t width = NetworkShape::width;
+  Aligned weights;
+  const auto append = [&](const std::string& name, std::size_t size) {
+    const auto found = tensors.find(name);
+    if (found == tensors.end() || found->second.size() != size) {
+      throw std::invalid_argument("the network's weights do not fit its shape, at " + name);
+    }
+    weights.insert(weights.end(), found->second.begin(), found->second.end());
+  };
+  const auto linear = [&](const std::string& name, std::size_t inputs, std::size_t outputs) {
+    append(name, inputs * outputs);
+    append(name + " bias", outputs);
+  };
+  append("embedding", NetworkShape::traits * width);
+  for (std::size_t layer = 0; layer < shape_.layers; ++layer) {
+    linear("mix " + std::to_string(layer), width, 2 * width);
+    append("bonds " + std::to_string(layer), NetworkShape::bond_kinds * width);
+    linear("update " + std::to_string(layer), width, width);
+  }
+  linear("readout", width, width);
+  linear("hidden", NetworkShape::pooled_width, 2 * width);
+  linear("output", 2 * width, shape_.outputs);
+  linear("size", width, 1);
+  return weights;
+}
+
+NetworkModel::NetworkModel(std::span<const Tensors> members, NetworkShape shape,
                            std::vector<std::uint32_t> familiar,
                            const std::vector<int>& atomic_numbers)
-    : shape_{layers}, familiar_(std::move(familiar)) {
-  if (members == 0 || members > 64 || layers > 64 || weights.size() != members * shape_.weights()) {
+    : shape_(shape), familiar_(std::move(familiar)) {
+  if (members.empty() || members.size() > 64 || shape.layers > 64) {
     throw std::invalid_argument("the network's weights do not fit its shape");
   }
-  for (std::size_t m = 0; m < members; ++m) {
-    const auto own = weights.subspan(m * shape_.weights(), shape_.weights());
-    members_.emplace_back(own.begin(), own.end());
-  }
+  for (const Tensors& tensors : members) members_.push_back(lay_out(tensors));
   std::ranges::sort(familiar_);
   for (const int number : atomic_numbers) {
     const Element element = element_with_number(number);

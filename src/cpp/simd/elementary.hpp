@@ -17,11 +17,11 @@ VAPORA_RARE inline Batch<double> any_logarithm(Batch<double> x) { return xsimd::
 
 /// So many registers go through the exponential side by side. Each of its steps has to wait for the
 /// one before, and the processor fills that time with the steps of the other registers.
-inline constexpr std::size_t abreast = 4;
-using Rank = std::array<Batch<double>, abreast>;
+inline constexpr std::size_t interleaved = 4;
+using Bundle = std::array<Batch<double>, interleaved>;
 
 /// In place, as 2^k e^r for a whole k, with the polynomial that meets e^r at the Chebyshev nodes.
-inline void exponentiate(Rank& x) {
+inline void exponentiate(Bundle& x) {
   using Real = Batch<double>;
   static constexpr std::array series{1.0,
                                      1.0,
@@ -42,11 +42,11 @@ inline void exponentiate(Rank& x) {
   constexpr double ln2_tail = 0x1.a39ef35793c76p-33;
   constexpr double largest = 700;
 
-  Rank rounded;
-  Rank r;
-  Rank result;
+  Bundle rounded;
+  Bundle r;
+  Bundle result;
   Real squares = 0.0;
-  unrolled<abreast>([&](auto i) {
+  unrolled<interleaved>([&](auto i) {
     rounded[i] = xsimd::fma(x[i], Real(std::numbers::log2e), Real(rounder));
     const Real k = rounded[i] - rounder;
     r[i] = xsimd::fnma(k, Real(ln2_tail), xsimd::fnma(k, Real(ln2_head), x[i]));
@@ -55,21 +55,21 @@ inline void exponentiate(Rank& x) {
   });
   unrolled<series.size() - 1>([&](auto n) {
     const Real term = series[series.size() - 2 - n];
-    unrolled<abreast>([&](auto i) { result[i] = xsimd::fma(result[i], r[i], term); });
+    unrolled<interleaved>([&](auto i) { result[i] = xsimd::fma(result[i], r[i], term); });
   });
-  unrolled<abreast>([&](auto i) {
+  unrolled<interleaved>([&](auto i) {
     const auto exponent = xsimd::bitwise_cast<std::uint64_t>(rounded[i]) << 52;
     result[i] *= xsimd::bitwise_cast<double>(exponent);
   });
 
-  // One test of the sum clears the whole rank.
+  // One test of the sum clears the whole bundle.
   if (!xsimd::all(squares < largest * largest)) [[unlikely]] {
-    unrolled<abreast>([&](auto i) {
+    unrolled<interleaved>([&](auto i) {
       const auto extreme = xsimd::abs(x[i]) > largest;
       if (xsimd::any(extreme)) result[i] = xsimd::select(extreme, any_exponential(x[i]), result[i]);
     });
   }
-  unrolled<abreast>([&](auto i) { x[i] = result[i]; });
+  unrolled<interleaved>([&](auto i) { x[i] = result[i]; });
 }
 
 /// As k ln 2 + ln m, for m within a factor √2 of 1. With s = (m - 1)/(m + 1), ln m / s is a

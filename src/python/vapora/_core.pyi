@@ -1,6 +1,6 @@
 from collections.abc import Callable, Sequence
-from enum import Enum
-from typing import Any, TypeAlias
+from enum import Enum, IntEnum
+from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,8 @@ _Ints: TypeAlias = NDArray[np.integer[Any]]
 _Codes: TypeAlias = NDArray[np.int32]
 _Bools: TypeAlias = NDArray[np.bool_]
 _Atoms: TypeAlias = tuple[int, ...]
+
+_Records: TypeAlias = NDArray[Any]  # Structured, with the fields of a C++ struct.
 
 MOST_CHARACTERS: int
 MOST_ATOMS: int
@@ -23,10 +25,22 @@ class Dialect(Enum):
     user = ...
     normalized = ...
 
+class _Bond(TypedDict):
+    to: int
+    order: int
+    in_ring: bool
+
+class _Atom(TypedDict):
+    label: int
+    element: int
+    aromatic: bool
+    hydrogens: int
+    charge: int
+    ring_size: int
+    bonds: list[_Bond]
+
 class Molecule:
-    # Label, atomic number, aromatic, hydrogens, charge, ring size, and bonds as (to, order, in a
-    # ring).
-    def atoms(self) -> list[tuple[int, int, bool, int, int, int, list[tuple[int, int, bool]]]]: ...
+    def atoms(self) -> list[_Atom]: ...
 
 class Model: ...
 class Identity(Model): ...
@@ -34,16 +48,40 @@ class Identity(Model): ...
 def read_molecule(
     text: str, dialect: Dialect, for_methods: bool = True
 ) -> Molecule | str | None: ...
+def is_smiles(text: str) -> bool: ...
+
+class _Output(TypedDict):
+    values: _Floats
+    refusals: _Codes
+    cautions: _Codes
+
+class _Screening(TypedDict):
+    descriptors: _Records
+    refusals: _Codes
+    outputs: list[_Output]
+    messages: list[str]
+
 def screen(
+    *,
     structures: tuple[object, ...],
     normalize: Callable[[list[int]], list[tuple[str, str]]],
     models: Sequence[Model],
     in_turn: bool,
     threads: int,
-    /,
-) -> tuple[_Floats, _Codes, list[tuple[_Floats, _Codes, _Codes]], list[str]]: ...
+) -> _Screening: ...
 
 # Groups
+class Builtin(IntEnum):
+    molecule = ...
+    atoms = ...
+    carbons = ...
+    hydrogens = ...
+    rings = ...
+    aromatic_rings = ...
+    aliphatic_rings = ...
+    ring_systems = ...
+    skeleton = ...
+
 class RowKind(Enum):
     group = ...
     correction = ...
@@ -59,7 +97,7 @@ class Scale(Enum):
     per_partner = ...
 
 class Condition:
-    def __init__(self, subject: int, least: int, most: int, /) -> None: ...
+    def __init__(self, subject: int, least: int, most: int) -> None: ...
 
 class Row:
     def __init__(
@@ -71,39 +109,59 @@ class Row:
         classes: Sequence[int],
         scale: Scale,
         conditions: Sequence[Condition],
-        /,
     ) -> None: ...
+
+class _Term(TypedDict):
+    row: int
+    count: int
+    weight: float
+
+class _Fragment(TypedDict):
+    row: int
+    atoms: _Atoms
+
+class _Fragmentation(TypedDict):
+    terms: list[_Term]
+    fragments: list[_Fragment]
 
 class Table:
     def __init__(self, rows: Sequence[Row], /) -> None: ...
-    def explain(
-        self, molecule: Molecule, /
-    ) -> tuple[list[tuple[int, int, float]], list[tuple[int, _Atoms]]] | None: ...
+    def explain(self, molecule: Molecule, /) -> _Fragmentation | None: ...
 
 class Note:
-    def __init__(self, refusal: str, caution: str, /) -> None: ...
+    def __init__(self, refusal: str = "", caution: str = "") -> None: ...
 
 class GroupModel(Model):
     def __init__(
-        self, table: Table, values: _Floats, notes: Sequence[Note], uncovered: str, /
+        self, table: Table, values: _Floats, notes: Sequence[Note], uncovered: str
     ) -> None: ...
 
 def find_pattern(smarts: str, molecules: Sequence[Molecule], /) -> list[list[_Atoms]]: ...
 
 # The network
+TRAITS: tuple[str, ...]
+BOND_KINDS: tuple[str, ...]
+NETWORK_WIDTH: int
+
 class NetworkModel(Model):
+    polar_column: int
     def __init__(
         self,
-        weights: NDArray[np.float32],
+        *,
+        members: Sequence[dict[str, NDArray[np.float32]]],
         layers: int,
+        outputs: int,
         familiar: Sequence[int],
         elements: Sequence[int],
-        /,
     ) -> None: ...
+    def output_column(self, member: int, output: int) -> int: ...
+    def size_column(self, member: int) -> int: ...
 
-def graph_of(molecule: Molecule, /) -> tuple[list[list[int]], list[list[int]]]: ...
+def graph_of(molecule: Molecule, /) -> dict[str, list[int]]: ...
 
 # Curves
+EQUATION_PARAMETERS: dict[str, tuple[str, ...]]
+
 class Quantity(Enum):
     pressure = ...
     enthalpy = ...
@@ -112,16 +170,15 @@ class Quantity(Enum):
 class CurveSet:
     def __init__(
         self,
-        equation: str,
-        parameters: _Floats,
+        *,
+        blocks: tuple[object, ...],
         is_void: _Bools,
-        usual: _Floats,
-        ceiling: _Floats,
-        shift: _Floats,
+        t_branch: _Floats,
+        t_max: _Floats,
+        shift: _Floats | None,
         threads: int,
-        /,
     ) -> None: ...
-    def ranges(self) -> _Floats: ...
+    def ranges(self) -> _Records: ...
     def pairs(
         self, quantity: Quantity, index: _Ints, x: _Floats, out: _Floats, threads: int
     ) -> int: ...
@@ -129,7 +186,10 @@ class CurveSet:
     def pressure_at(self, t: float, /) -> float: ...
 
 # Fits
+FIT_OUTCOMES: dict[str, int]
+
 def fit_curves(
+    *,
     equation: str,
     index: _Ints,
     t: _Floats,
@@ -141,14 +201,13 @@ def fit_curves(
     upper: _Floats,
     robust: bool,
     threads: int,
-    /,
-) -> tuple[_Floats, _Floats, _Floats, NDArray[np.uint8], _Floats, _Bools]: ...
+) -> dict[str, Any]: ...
 def minimize(
-    system: Callable[[_Floats], _Floats | None], residuals: int, start: _Floats, tolerance: float, /
-) -> tuple[_Floats, _Floats]: ...
+    system: Callable[[_Floats], _Floats | None], residuals: int, start: _Floats, tolerance: float
+) -> dict[str, _Floats]: ...
 
 class GroupRegression:
-    def __init__(self, counts: _Floats, unknowns: _Ints, index: _Ints, /) -> None: ...
+    def __init__(self, counts: _Floats, unknowns: _Ints, index: _Ints) -> None: ...
     def solve(
-        self, basis: _Floats, target: _Floats, weights: _Floats, prior: _Floats, /
-    ) -> tuple[_Floats, _Floats, _Floats]: ...
+        self, basis: _Floats, target: _Floats, weights: _Floats, prior: _Floats
+    ) -> dict[str, _Floats]: ...

@@ -10,6 +10,7 @@ namespace vapora::equations {
 /// With its five coefficients free: Moller (2007), eq. 2-40.
 struct Abrams : Equation<5> {
   static constexpr std::string_view name = "abrams";
+  static constexpr std::string_view parameters = "A B C D E";
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
@@ -23,6 +24,7 @@ struct Abrams : Equation<5> {
 /// the series for ln(1 + (s - 1) x + (s - 1)(s - 2) x^2) shows.
 struct AbramsKinetic : Equation<4, 5> {
   static constexpr std::string_view name = "abrams-kinetic";
+  static constexpr std::string_view parameters = "s E0 Vw alpha";
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {

@@ -1,6 +1,7 @@
 // The list of equations. Adding one here gives it kernels for every instruction set.
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 
 #include "curves/equations/abrams.hpp"
@@ -15,6 +16,13 @@ namespace vapora::equations {
 
 template <class... Equations>
 struct List {
+  static_assert(((std::ranges::count(Equations::parameters, ' ') + 1 == Equations::given) && ...));
+
+  template <class Visit>
+  static void for_each(Visit visit) {
+    (visit(Equations()), ...);
+  }
+
   /// Calls `visit` with an object of the equation that has this name, if any has.
   template <class Visit>
   static void with(std::string_view name, Visit visit) {

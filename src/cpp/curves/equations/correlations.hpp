@@ -10,6 +10,7 @@ namespace vapora::equations {
 
 struct Antoine : Equation<3> {
   static constexpr std::string_view name = "antoine";
+  static constexpr std::string_view parameters = "A B C";
   static constexpr bool may_turn = false;
 
   template <class Real, class K>
@@ -32,6 +33,7 @@ struct Antoine : Equation<3> {
 /// form of Tu, SIMPOL, EVAPORATION and Myrdal-Yalkowsky.
 struct Dippr101 : Equation<5> {
   static constexpr std::string_view name = "dippr101";
+  static constexpr std::string_view parameters = "A B C D E";
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
@@ -43,6 +45,7 @@ struct Dippr101 : Equation<5> {
 /// Moller (2007), eqs. 2-16 and 2-17, with the reduced temperature where the scan shows Tc.
 struct Cox : Equation<5> {
   static constexpr std::string_view name = "cox";
+  static constexpr std::string_view parameters = "tb Ac E F tc";
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
@@ -59,6 +62,7 @@ struct Cox : Equation<5> {
 /// Cox's equation as most papers now print it, for which no critical point is needed.
 struct CoxSeries : Equation<5, 1> {
   static constexpr std::string_view name = "cox-series";
+  static constexpr std::string_view parameters = "t0 A B C p0";
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
@@ -72,8 +76,10 @@ struct CoxSeries : Equation<5, 1> {
   }
 };
 
-/// Four coefficients, then Pc and Tc, and their logarithms.
+/// The logarithms of Pc and Tc are derived.
 struct Reduced : Equation<6, 2> {
+  static constexpr std::string_view parameters = "A B C D pc tc";
+
   template <class K>
   static void derive(Coefficients<K>& k) {
     k[6] = log(k[4]);

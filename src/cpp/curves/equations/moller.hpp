@@ -10,6 +10,7 @@ namespace vapora::equations {
 /// equation of Nannoolal et al. (2008).
 struct Moller : Equation<4, 1> {
   static constexpr std::string_view name = "moller";
+  static constexpr std::string_view parameters = "tb B D C";
   static constexpr bool may_turn = false;
 
   template <class Real, class K>
@@ -49,7 +50,8 @@ struct Moller : Equation<4, 1> {
   ///   g(s) = b tb s + (d atanh s - y) (tb - c + (tb + c) s),
   /// where y is half of ln(P / atm). This solves the quadratic that has s in place of atanh s.
   template <class Real>
-  static Real rough_guess(const Real& target, const Real& /*usual*/, const Coefficients<Real>& k) {
+  static Real rough_guess(const Real& target, const Real& /*t_branch*/,
+                          const Coefficients<Real>& k) {
     const auto& [tb, b, d, c, log_tb] = k;
     const Real y = 0.5 * (target - log_atmosphere);
     const Real half_linear = 0.5 * fma(b, tb, fms(d, tb - c, y * (tb + c)));

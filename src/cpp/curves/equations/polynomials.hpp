@@ -11,6 +11,7 @@ namespace vapora::equations {
 /// range. The ends of the range follow the ten coefficients.
 struct Chebyshev : Equation<12> {
   static constexpr std::string_view name = "chebyshev";
+  static constexpr std::string_view parameters = "a0 a1 a2 a3 a4 a5 a6 a7 a8 a9 t_min t_max";
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
@@ -29,6 +30,7 @@ struct Chebyshev : Equation<12> {
 /// for the unused last ones. Derived are the divided differences, and the factors u / Tr - v.
 struct Interpolation : Equation<13, 12> {
   static constexpr std::string_view name = "interpolation";
+  static constexpr std::string_view parameters = "c0 c1 c2 c3 tc t1 p1 t2 p2 t3 p3 t4 p4";
   static constexpr std::size_t anchors = 4, tc = 4, points = 5, differences = 13, u = 17, v = 21;
 
   template <class Real, class K>

@@ -29,6 +29,7 @@ struct Srk : Equation<Given> {
 /// Moller (2007), eq. 2-51. With c2 = c3 = 0 it is Soave's.
 struct SrkMathiasCopeman : Srk<SrkMathiasCopeman, 5> {
   static constexpr std::string_view name = "srk-mathias-copeman";
+  static constexpr std::string_view parameters = "tc pc c1 c2 c3";
 
   template <class Real, class K>
   static Real alpha(const Real& tr, const Coefficients<K>& k) {
@@ -41,6 +42,7 @@ struct SrkMathiasCopeman : Srk<SrkMathiasCopeman, 5> {
 /// Moller (2007), eq. 2-52, for two fluids that the acentric factor interpolates between.
 struct SrkTwu : Srk<SrkTwu, 9> {
   static constexpr std::string_view name = "srk-twu";
+  static constexpr std::string_view parameters = "tc pc omega L0 M0 N0 L1 M1 N1";
 
   template <class Real, class K>
   static Real alpha(const Real& tr, const Coefficients<K>& k) {

@@ -10,6 +10,9 @@ namespace vapora::equations {
 /// Tc, the acentric factor, the surface of each main group, and the matrix of their interactions.
 struct Unifac : Equation<27> {
   static constexpr std::string_view name = "unifac";
+  static constexpr std::string_view parameters =
+      "A1 A2 A3 A4 log_unit tc omega q0 q1 q2 q3 "
+      "a00 a01 a02 a03 a10 a11 a12 a13 a20 a21 a22 a23 a30 a31 a32 a33";
   static constexpr std::size_t groups = 4, unit = 4, tc = 5, omega = 6, surface = 7, energy = 11;
 
   template <class Real, class K>

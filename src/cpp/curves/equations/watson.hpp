@@ -8,6 +8,7 @@ namespace vapora::equations {
 /// m0 + m1 T / Tb, which takes in Grain's modification.
 struct Watson : Equation<4, 1> {
   static constexpr std::string_view name = "watson";
+  static constexpr std::string_view parameters = "tb entropy m0 m1";
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {

@@ -8,7 +8,9 @@ from pathlib import Path
 
 import polars as pl
 
+from vapora._base.errors import Hinted
 from vapora._io.writing import write_csv, write_table
+from vapora._jobs.reporter import Reporter
 
 _MOST_SHOWN = 200  # Rows on a terminal.
 
@@ -23,6 +25,9 @@ def printable(text: str) -> str:
 
 
 def notify(message: str) -> None:
+    if isinstance(message, Hinted):
+        flags = (f"--{name} {value}".strip() for name, value in message.options.items())
+        message = f"{message} with {' or '.join(flags)}"
     print(f"vapora: {printable(message)}", file=sys.stderr)
 
 
@@ -91,3 +96,6 @@ def notify_first(messages: Iterable[str], total: int, most: int = 5) -> None:
         notify(message)
     if total > most:
         notify(f"and {total - most} more")
+
+
+CONSOLE = Reporter(notify, progress, emit)

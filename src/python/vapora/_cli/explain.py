@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import vapora
-from vapora._atomic import write_atomically
+from vapora._base.atomic import write_atomically
+from vapora._base.units import TEMPERATURE
 from vapora._cli import options
-from vapora._cli.arguments import to_structure
 from vapora._io.overwriting import check_outputs
-from vapora._units import TEMPERATURE
+from vapora._jobs.arguments import to_structure
 
 
 def explain(

@@ -1,22 +1,21 @@
 """vapora fit"""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from vapora import _core
+from vapora._base.errors import needs_extra
+from vapora._base.units import NUMBER, PRESSURE, TEMPERATURE
 from vapora._cli import options
 from vapora._cli.console import NothingComputed, emit, notify, notify_first, progress
-from vapora._equations import EQUATIONS
-from vapora._errors import needs_extra
+from vapora._curves.equations import EQUATIONS
 from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
 from vapora._io.writing import write_table, writer_for
 from vapora._jobs.fitting import Fitting, Outcome
 from vapora._jobs.measurements import read_measurements
-from vapora._units import NUMBER, PRESSURE, TEMPERATURE
+from vapora._jobs.placement import Placement
 
 
 def fit(
@@ -82,7 +81,7 @@ def fit(
         writer_for(path)
     if report is not None:
         with needs_extra("plot", "a report"):
-            from vapora._pictures.report import write_report
+            from vapora._jobs.fit_report import report_on
 
     fixed = {name: _parse_value(name, text) for name, text in options.pairs(fix, "--fix").items()}
     job = Fitting(
@@ -101,20 +100,14 @@ def fit(
         notify,
         job.roles,
     )
-    with ExitStack() as stack:
-        solve = _core.fit_curves
-        if scheduler or workers:
-            with needs_extra("dask", "running on a cluster"):
-                from vapora._jobs import cluster
-            solve = cluster.solve_in_parts(stack.enter_context(cluster.connect(scheduler, workers)))
-        outcome = Outcome.of(job, data, job.fit(data, solve))
+    outcome = job.run(data, Placement(scheduler, workers))
 
     emit([outcome.by_compound()], output)
     if points is not None:
         write_table([outcome.by_point()], points)
     if report is not None:
         with progress("report") as advance:
-            write_report(outcome, report, advance)
+            report_on(outcome, report, advance)
     _summarize(outcome)
 
 
@@ -133,8 +126,8 @@ def _summarize(outcome: Outcome) -> None:
     )
     if len(failed) == len(labels):
         raise NothingComputed("no compound could be fitted")
-    outliers = f", {outcome.fit.outliers.sum()} outliers set aside" * outcome.job.robust
-    checked = f", {len(suspects)} suspect series" * (outcome.estimates is not None)
+    outliers = f", {outcome.fit.outliers.sum()} outliers set aside" if outcome.job.robust else ""
+    checked = f", {len(suspects)} suspect series" if outcome.estimates is not None else ""
     notify(
         f"{len(outcome.data.points)} points: {len(labels) - len(failed)} curves fitted, "
         f"{len(failed)} failed{outliers}{checked}"

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 import vapora
+from vapora._base.errors import Hinted
 from vapora._cli import explain, fit, methods, plot, predict, refit
 from vapora._cli.console import NothingComputed, notify
 
@@ -64,7 +65,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             notify(f"{error.filename or 'the output'}: {error.strerror or error}")
             raise typer.Exit(2) from None
         except (NothingComputed, ValueError, ImportError, MemoryError) as error:
-            notify(str(error) or "out of memory")
+            hinted = [part for part in error.args if isinstance(part, Hinted)]
+            notify(hinted[0] if hinted else str(error) or "out of memory")
             raise typer.Exit(
                 1 if isinstance(error, NothingComputed | vapora.StructureError) else 2
             ) from None

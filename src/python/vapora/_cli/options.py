@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
+from vapora._base.units import TEMPERATURE
+from vapora._estimation.parameter_choice import load_parameters
 from vapora._io.source import ReadOptions
-from vapora._parameter_sets import ParameterSet, load_parameters
-from vapora._units import TEMPERATURE
+from vapora._parameters.parameter_set import ParameterSet
 
 Output = Annotated[
     Path | None,

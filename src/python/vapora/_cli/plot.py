@@ -1,22 +1,16 @@
 """vapora plot"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import numpy as np
 import typer
 
-import vapora
-from vapora._atomic import write_atomically
+from vapora._base.errors import needs_extra
+from vapora._base.units import PRESSURE, TEMPERATURE
 from vapora._cli import options
-from vapora._cli.arguments import to_structure
 from vapora._cli.console import notify
-from vapora._errors import needs_extra, shorten
 from vapora._io.overwriting import check_outputs
-from vapora._jobs.measurements import Measurements, read_measurements
-from vapora._predict import choose_method
-from vapora._structures import identify
-from vapora._units import PRESSURE, TEMPERATURE
+from vapora._jobs.measurements import read_measurements
 
 _KINDS = ("pressure", "enthalpy", "residuals", "parity")
 
@@ -70,18 +64,14 @@ def plot(
       vapora plot --kind parity --data measurements.csv --parameters mine.json -o parity.png
     """
     with needs_extra("plot", "vapora plot"):
-        from matplotlib.figure import Figure
-
-        from vapora import plot as pictures
+        from vapora._jobs.plotting import Plotting
     if kind not in _KINDS:
         raise ValueError(f"there is no kind {kind!r}; choose from {', '.join(_KINDS)}")
     if output.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"cannot write {output}: its name must end in .png, .svg or .pdf")
     if not data and (not structures or kind in ("residuals", "parity")):
-        raise ValueError(
-            "give measurements with --data"
-            + ", or some structures" * (kind in ("pressure", "enthalpy"))
-        )
+        otherwise = ", or some structures" if kind in ("pressure", "enthalpy") else ""
+        raise ValueError(f"give measurements with --data{otherwise}")
 
     check_outputs([output], (*(data or ()), options.parameter_file(parameters)))
     reading = options.read_options(column, unit, sheet, encoding, decimal, None)
@@ -90,76 +80,15 @@ def plot(
         if data
         else None
     )
-    batch, labels, boiling, points = _gather(structures or [], measured)
-    if kind in ("pressure", "enthalpy") and len(batch) > 12:
-        raise ValueError(
-            f"{len(batch)} compounds are too many for one picture; name some, or use --kind parity"
-        )
-    if tb is not None:
-        boiling = np.full(len(batch), TEMPERATURE.parse(tb))
-
-    figure, chosen = Figure(figsize=(7, 5), layout="constrained"), options.parameter_set(parameters)
-    axes, pressure_unit = figure.subplots(), PRESSURE.unit(pressure_unit).name
-    units = {"temperature_unit": temperature_unit, "pressure_unit": pressure_unit}
-    span = options.temperature_range(temperature) if temperature else None
-    for name in method or ["auto"]:
-        uses_tb = tb is not None or "tb" in choose_method(name, chosen).inputs
-        curves = vapora.predict(batch, name, boiling if uses_tb else None, parameters=chosen)
-        if not curves.ok.any():
-            raise vapora.StructureError(f"{labels[0]}: {curves.reason[0]}")
-        named = [f"{label}, {name}" if method and len(method) > 1 else label for label in labels]
-        if kind == "pressure":
-            pictures.pressure(
-                curves, axes, span=span, labels=named, level=level or None, points=points, **units
-            )
-            points = None  # They are drawn once, whatever the number of methods.
-        elif kind == "enthalpy":
-            pictures.enthalpy(
-                curves, axes, span=span, labels=named, temperature_unit=temperature_unit
-            )
-        elif kind == "residuals":
-            t, p, index = points
-            pictures.residuals(
-                curves, t, p, index, axes, label=name, temperature_unit=temperature_unit
-            )
-        else:
-            t, p, index = points
-            pictures.parity(curves, t, p, index, axes, label=name, pressure_unit=pressure_unit)
-    with write_atomically(output) as stream:
-        figure.savefig(stream, format=output.suffix[1:].lower(), dpi=150)
+    job = Plotting(
+        kind=kind,
+        methods=method or ["auto"],
+        parameters=options.parameter_set(parameters),
+        tb=None if tb is None else TEMPERATURE.parse(tb),
+        span=options.temperature_range(temperature) if temperature else None,
+        level=level,
+        temperature_unit=TEMPERATURE.unit(temperature_unit),
+        pressure_unit=PRESSURE.unit(pressure_unit),
+    )
+    job.run(structures or [], measured, output, notify)
     notify(f"wrote {output}")
-
-
-def _gather(
-    typed: list[str], measured: Measurements | None
-) -> tuple[tuple[object, ...], list[str], Any, Any]:
-    """The compounds, their labels and boiling points, and the liquids' points as (T, P, index)."""
-    batch: tuple[object, ...] = tuple(map(to_structure, typed))
-    labels = [shorten(text, 30) for text in typed]
-    if measured is None:
-        return batch, labels, np.full(len(batch), np.nan), None
-
-    points, groups = measured.points, measured.first_points
-    if measured.structures is None:
-        if len(batch) != 1 or points.size > 1:
-            raise ValueError(
-                "the measurements need a smiles column, unless they are of the one structure given"
-            )
-        place = np.zeros(points.size, np.int64)
-    elif typed:
-        same = identify((*batch, *(measured.structures[i] for i in groups)), 1)[1]
-        matches = same[len(batch) :, None] == same[: len(batch)]
-        place = np.where(matches.any(axis=1), matches.argmax(axis=1), -1)
-    else:
-        batch = tuple(measured.structures[i] for i in groups)
-        labels, place = measured.labels, np.arange(points.size)
-
-    kept = (place[points.index] >= 0) & points.is_valid & ~measured.is_solid
-    if not kept.all():
-        notify(
-            f"{(~kept).sum()} of {len(kept)} points are not drawn: they are of solids or other "
-            "compounds, or invalid"
-        )
-    boiling = np.full(len(batch), np.nan)
-    boiling[place[place >= 0]] = measured.per_group("tb")[place >= 0]
-    return batch, labels, boiling, (points.t[kept], points.p[kept], place[points.index[kept]])

@@ -1,28 +1,18 @@
 """vapora predict"""
 
-import dataclasses
-from collections.abc import Generator
-from contextlib import nullcontext
-from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
-import polars as pl
 import typer
 
+from vapora._base.units import PRESSURE, TEMPERATURE
 from vapora._cli import options
-from vapora._cli.arguments import is_file, to_structure
-from vapora._cli.console import NothingComputed, emit, notify, progress
-from vapora._errors import needs_extra
-from vapora._io.grid import is_structure
+from vapora._cli.console import CONSOLE, NothingComputed, notify
 from vapora._io.overwriting import check_outputs
-from vapora._io.reading import open_source
 from vapora._io.roles import ROLES
-from vapora._io.source import ReadOptions, Rows, Source
-from vapora._io.writing import writer_for
+from vapora._jobs.placement import Placement
 from vapora._jobs.prediction import EXTRAS, Prediction
-from vapora._jobs.streaming import Summary, predict_source
-from vapora._units import PRESSURE, TEMPERATURE
+from vapora._jobs.prediction_run import run_here, run_on_cluster
+from vapora._jobs.streaming import Summary
 
 
 def _option(*names: str, metavar: str, help: str) -> Any:
@@ -164,10 +154,10 @@ def predict(
     )
     check_outputs([output], [options.parameter_file(parameters)])
     reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
-    if scheduler or workers:
-        summary = _run_on_cluster(job, inputs, reading, output, scheduler, workers)
+    if (placement := Placement(scheduler, workers)).is_cluster:
+        summary = run_on_cluster(job, inputs, reading, output, CONSOLE, placement)
     else:
-        summary = _run_here(job, inputs, reading, output)
+        summary = run_here(job, inputs, reading, output, CONSOLE)
     _report(summary, temperature or [])
 
 
@@ -190,72 +180,6 @@ def _parse_settings(settings: dict[str, str]) -> tuple[dict[str, float], dict[st
         except ValueError:
             keywords[name] = text
     return values, keywords
-
-
-def _typed_source(texts: list[str]) -> Source:
-    if len(texts) == 1:
-        to_structure(texts[0])  # Its error says more than a failed row would.
-    role = "smiles" if all(is_structure(text) or not text.strip() for text in texts) else "name"
-    column = pl.Series(role, [text.encode(errors="replace").decode() for text in texts])
-    return Source(
-        "the arguments", Rows(column.to_frame(), np.arange(len(texts)) + 1), iter(()), {role: role}
-    )
-
-
-def _run_here(
-    job: Prediction, inputs: list[str], reading: ReadOptions, output: Path | None
-) -> Summary:
-    from_file = any(map(is_file, inputs))
-    if from_file and (len(inputs) > 1 or ("*" in inputs[0] and not Path(inputs[0]).exists())):
-        raise ValueError("give one file at a time, or --workers N and -o FOLDER for several")
-    if output is not None:
-        writer_for(output)
-    summary = Summary(names_rows=from_file)
-    opened = (
-        open_source(inputs[0], reading, notify) if from_file else nullcontext(_typed_source(inputs))
-    )
-    with opened as source:
-        if from_file and not source.is_plain:  # All the cells of a plain table come back.
-            check_outputs([output], inputs)
-
-        def frames() -> Generator[pl.DataFrame, None, None]:
-            with progress(source.name) as advance:
-                for frame in predict_source(job, source, reading, summary, notify):
-                    advance(source.progress())
-                    yield frame
-
-        results = frames()
-        try:
-            emit(results, output)
-        finally:
-            results.close()
-    return summary
-
-
-def _run_on_cluster(
-    job: Prediction,
-    inputs: list[str],
-    reading: ReadOptions,
-    output: Path | None,
-    scheduler: str | None,
-    workers: int | None,
-) -> Summary:
-    if output is None or (output.suffix and not output.is_dir()):
-        raise ValueError(
-            "on a cluster, -o must name a folder, which gets a Parquet file for each input file"
-        )
-    with needs_extra("dask", "running on a cluster"):
-        from vapora._jobs import cluster
-    with cluster.connect(scheduler, workers) as client, progress("parts") as advance:
-        return cluster.predict_files(
-            client,
-            dataclasses.replace(job, threads=job.threads or 1),
-            inputs,
-            reading,
-            output,
-            notify,
-            advance,
-        )
 
 
 def _report(summary: Summary, temperatures: list[str]) -> None:

@@ -3,17 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
-import polars as pl
 import typer
 
 from vapora._cli import options
 from vapora._cli.console import notify, notify_first
-from vapora._fitting.refits import WITH_TB, Group, refit_quietly
+from vapora._fitting.refits import Group
 from vapora._io.overwriting import check_outputs
 from vapora._io.writing import write_table, writer_for
 from vapora._jobs.measurements import read_measurements
-from vapora._notes import Notes
+from vapora._jobs.refitting import Refitting, table_of
 
 
 def refit(
@@ -87,42 +85,13 @@ def refit(
         for name, pattern in options.pairs(correction, "--correction").items()
     ]
     reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
-    data = read_measurements(
-        files, reading, notify, ["tb"] * (method in WITH_TB), needs_structures=True
-    )
-
-    unusable = data.problems.otherwise(Notes.where(data.is_solid, "it is of the solid"))
-    pressures = np.where(unusable.present, np.nan, data.points.p)
-    label = ", ".join(Path(file).name for file in files)
-    structures = data.structures or [None] * len(pressures)
-    result, reasons = refit_quietly(
-        structures,
-        data.points.t,
-        pressures,
-        method,
-        data.quantities.get("tb"),
-        groups,
-        options.parameter_set(start),
-        folds,
-        label,
-        threads,
-    )
+    job = Refitting(method, groups, options.parameter_set(start), folds, threads)
+    data = read_measurements(files, reading, notify, job.roles, needs_structures=True)
+    result, reasons = job.run(data, files)
     result.save(output)
     if table is not None:
-        rows = [vars(parameter) for parameter in result.parameters]
-        write_table([pl.DataFrame(rows, infer_schema_length=None)], table)
-
-    reasons = unusable.otherwise(reasons)
-    unused = np.flatnonzero(reasons.present)
-    if unused.size:
-        firsts = np.sort(unused[np.unique(reasons.codes[unused], return_index=True)[1]]).tolist()
-        notify(f"{unused.size} of {len(pressures)} points were not used:")
-        counts = np.bincount(reasons.codes)
-        notify_first(
-            (
-                f"{counts[reasons.codes[i]]} like {data.places[i]}: {reasons.text(i)}"
-                for i in firsts
-            ),
-            len(firsts),
-        )
+        write_table([table_of(result)], table)
+    if unused := data.sum_up(reasons):
+        notify(f"{reasons.present.sum()} of {len(data.points)} points were not used:")
+        notify_first(unused, len(unused))
     print(result)

@@ -1,105 +1,112 @@
 """Fits that start from a curve: to another equation, and to what a few points add to it."""
 
+import dataclasses
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vapora import _core
-from vapora._arrays import Floats, per_compound
-from vapora._curves import Curves
-from vapora._equations import find_equation
-from vapora._errors import warn
-from vapora._fitting.curve_fits import Fit, fit_points, warn_of_failures
-from vapora._fitting.points import Points
-from vapora._notes import Notes
-from vapora._predict import predict, predict_quietly
-from vapora._structures import as_batch
-from vapora._units import GAS_CONSTANT
+from vapora._base.arrays import per_compound
+from vapora._base.errors import warn
+from vapora._base.notes import Notes
+from vapora._base.points import Points
+from vapora._base.units import GAS_CONSTANT
+from vapora._chem.structures import as_batch
+from vapora._curves.batch import CurveBatch
+from vapora._curves.curves import Curves, batch_of
+from vapora._curves.data import Phase
+from vapora._curves.equations import find_equation
+from vapora._curves.shapes import Flag, Number, Text
+from vapora._estimation.predict import predict, predict_quietly
+from vapora._fitting.curve_fit import curves_of, reported, solve_points
+from vapora._fitting.fit_result import Fit
+from vapora._fitting.solution import Solution
 
 _SAMPLES = 41
 
 
 def convert(
-    curves: Curves,
+    curves: Curves[Number, Flag, Text],
     equation: str,
     t_min: ArrayLike,
     t_max: ArrayLike,
     *,
     fixed: Mapping[str, ArrayLike] | None = None,
     threads: int | None = None,
-) -> Fit:
-    """Fit another equation to curves, between two temperatures. `max_deviation` says how well.
+) -> Fit[Number, Flag, Text]:
+    """Fit another `equation` to `curves`, from `t_min` to `t_max` in K.
 
-    >>> import vapora
+    The result's `max_deviation` says how well. `fixed` and `threads` are as for `fit`.
+
     >>> octane = vapora.predict("CCCCCCCC", method="ambrose-walton", tb=398.8)
     >>> antoine = convert(octane, "antoine", 300, 420)
     >>> antoine.max_deviation < 0.002, sorted(antoine.coefficients(10, "mmHg", "degC"))
     (True, ['A', 'B', 'C'])
     """
-    result = convert_quietly(curves, equation, t_min, t_max, fixed or {}, threads)
-    warn_of_failures(result.curves)
-    return result
+    solution, converted = convert_quietly(
+        batch_of(curves), equation, t_min, t_max, fixed or {}, threads
+    )
+    return reported(solution, converted, curves.shape == ())
 
 
 def convert_quietly(
-    curves: Curves,
+    curves: CurveBatch,
     equation: str,
     t_min: ArrayLike,
     t_max: ArrayLike,
     fixed: Mapping[str, ArrayLike],
     threads: int | None,
-) -> Fit:
-    data = curves._data
+) -> tuple[Solution, CurveBatch]:
+    data = curves.data
     low, high = per_compound(t_min, len(data), "t_min"), per_compound(t_max, len(data), "t_max")
     if (low >= high).any():
         raise ValueError("t_min must be below t_max")
     t = np.linspace(low, high, _SAMPLES, axis=1).ravel()
     index = np.repeat(np.arange(len(data)), _SAMPLES)
-    points = Points(index, len(data), t, pressures_on(curves, t, index, threads))
+    points = Points(index, len(data), t, curves.pressures(index, t, threads))
     outside = Notes.where(
         points.sums(np.isnan(points.p)) > 0, "the curve does not cover the whole range"
     )
 
     target = find_equation(equation)
     held = target.spelled(fixed)
-    if "tc" in target.parameters and data.ceiling is not None and data.tm is None:
-        held.setdefault("tc", data.ceiling)
-    result = fit_points(
-        points,
-        equation,
-        held,
-        {},
-        None,
-        False,
-        threads,
-        curves._single,
-        data.reason.otherwise(outside),
-    )
+    known = data.properties
+    if "tc" in target.parameters and not known.tc.is_blank and np.all(data.phase == Phase.LIQUID):
+        held.setdefault("tc", known.tc.values)
+    solution = solve_points(points, equation, held, {}, None, False, threads)
+    fitted = curves_of(solution, threads, data.reason.otherwise(outside)).data
+    own = fitted.properties
     # The new curve's uncertainty is the old one's, not that of a fit to smooth points.
-    inherited = result.curves._data.replace(
-        molar_mass=data.molar_mass, tm=data.tm, spread=data.spread, parameter_errors=None
+    inherited = fitted.replace(
+        blocks=(dataclasses.replace(fitted.blocks[0], covariance_root=None),),
+        properties=dataclasses.replace(known, tb=own.tb, tc=own.tc, pc=own.pc),
+        phase=data.phase,
+        spread_source=data.spread_source,
     )
-    return Fit(result._solution, Curves._of(inherited.add_caution(data.caution), curves._single))
-
-
-def pressures_on(curves: Curves, t: Floats, index: Any, threads: int | None = None) -> Floats:
-    """NaN where there is none, with no warning."""
-    return curves._quietly(_core.Quantity.pressure, index, t, threads)
+    return solution, CurveBatch(inherited.add_caution(data.caution))
 
 
 def fit_fusion(
-    liquid: Curves, T: ArrayLike, P: ArrayLike, tm: ArrayLike, index: ArrayLike | None = None
-) -> Any:
+    liquid: Curves[Number, Flag, Text],
+    T: ArrayLike,
+    P: ArrayLike,
+    tm: ArrayLike,
+    index: ArrayLike | None = None,
+) -> Number:
     """The enthalpy of fusion in J/mol, from pressures over the solid: Moller (2007), section 5.8.
 
-    `liquid` has the liquids' curves and `tm` their melting points. An error in the liquid's curve
-    goes straight into the result, the more so the nearer the points are to the melting point.
+    `liquid` has the liquids' curves and `tm` their melting points in K. The points are `T` in K and
+    `P` in Pa, and `index` says which curve each belongs to. An error in the liquid's curve goes
+    straight into the result, the more so the nearer the points are to the melting point.
+
+    >>> naphthalene = vapora.predict("c1ccc2ccccc2c1", "moller", tb=491.1)
+    >>> 15_000 < fit_fusion(naphthalene, [273.15, 298.15], [0.76, 11.0], tm=353.4) < 23_000
+    True
     """
-    if index is None and not liquid._single:
+    if index is None and liquid.shape != ():
         raise ValueError("index must say which of the curves each point belongs to")
-    points = Points.of(T, P, index, len(liquid._data))
+    points = Points.of(T, P, index, len(batch_of(liquid)))
     melting = per_compound(tm, points.size, "tm")[points.index]
     with np.errstate(all="ignore"):
         x = np.where(
@@ -107,7 +114,7 @@ def fit_fusion(
             (1 / points.t - 1 / melting) / GAS_CONSTANT,
             np.nan,
         )
-        y = np.log(pressures_on(liquid, points.t, points.index) / points.p)
+        y = np.log(batch_of(liquid).pressures(points.index, points.t) / points.p)
         hfus = points.sums(x * y) / points.sums(x * x)
     failed = np.flatnonzero(~(hfus > 0))
     if failed.size:
@@ -117,7 +124,7 @@ def fit_fusion(
             "they need valid points below the melting point, at pressures below the liquid's"
         )
     hfus[failed] = np.nan
-    return hfus.item() if liquid._single else hfus
+    return cast(Number, hfus.item() if liquid.shape == () else hfus)
 
 
 def fit_boiling_point(
@@ -131,7 +138,9 @@ def fit_boiling_point(
 ) -> Curves:
     """Curves with a method's slope, placed to fit points at any pressure; their `tb` is the aim.
 
-    This is section 5.12 of Moller (2007). `index` says which structure each point belongs to.
+    This is section 5.12 of Moller (2007). The points are `T` in K and `P` in Pa, and `index` says
+    which of the `structures` each belongs to. `method`, `threads` and `keywords` are as for
+    `predict`.
 
     >>> octanol = fit_boiling_point("CCCCCCCCO", [361.5, 374.2, 388.4], [1333, 2666, 5333])
     >>> round(octanol.tb / 468.3, 2)
@@ -151,7 +160,7 @@ def fit_boiling_point(
     for _ in range(3):
         trial = predict_quietly(batch, method, {**keywords, "anchor": (t, np.exp(log_p))}, threads)
         log_p += np.nan_to_num(
-            points.means(np.log(points.p / pressures_on(trial, points.t, points.index)))
+            points.means(np.log(points.p / trial.pressures(points.index, points.t)))
         )
     return predict(
         batch[0] if single else batch,

@@ -9,17 +9,17 @@ that set their family apart, and other values make up for what that would do to 
 
 import dataclasses
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from importlib import resources
 
 import numpy as np
 
 from vapora import _core
-from vapora._arrays import Bools, Floats
-from vapora._fitting.points import Groups
-from vapora._methods.method import Parameters
-from vapora._methods.tables import Row, Table
+from vapora._base.arrays import Bools, Floats
+from vapora._methods.regression import Regression
+from vapora._parameters.parameters import Parameters
+from vapora._parameters.tables import Row, Table
 
 _ROUNDS = 6
 _FEWEST_FOR_CONSTANTS = 200  # Compounds. With fewer, a family would bend the curve of all others.
@@ -38,22 +38,6 @@ def reference_overlaps(method: str) -> dict[str, Overlaps]:
     """By table, for the compounds of this project's own refit."""
     file = resources.files("vapora._fitting").joinpath("overlaps.json")
     return dict(json.loads(file.read_bytes()).get(method, {}))
-
-
-@dataclass(frozen=True)
-class Regression:
-    """Observations that are linear in some columns of a table, once the constants are known."""
-
-    table: str
-    columns: tuple[str, ...]
-    groups: Groups  # The compound of each observation.
-    # From the constants: what the sums over the table have to account for, and for each column,
-    # what its sum is multiplied by.
-    terms: Callable[[Mapping[str, float]], tuple[Floats, Floats]]
-    scatter: float  # Of the observations about a good fit.
-    typical_basis: Floats  # The columns' multipliers at a few temperatures across the usual range.
-    spread: float  # How far one row's contribution to an observation may well be from its start.
-    constants: Mapping[str, float] = field(default_factory=dict)  # With their own such spreads.
 
 
 def regress(
@@ -124,7 +108,7 @@ class _Problem:
         numbers = np.where(
             self._is_unknown, np.cumsum(self._is_unknown).reshape(has_part.shape) - 1, -1
         )
-        self._core = _core.GroupRegression(counts, numbers, groups.index)
+        self._core = _core.GroupRegression(counts=counts, unknowns=numbers, index=groups.index)
         self._start_sums = (counts @ table.values(regression.columns)).T[:, groups.index]
         self._alike = self._used / np.maximum(per_compound, 1)[groups.index] / regression.scatter**2
         self._weights = self._alike
@@ -156,8 +140,8 @@ class _Problem:
         target, basis = self._regression.terms(constants)
         basis = np.where(self._used, basis, 0.0)
         rest = np.where(self._used, target, 0.0) - np.einsum("kp,kp->p", basis, self._start_sums)
-        changes, fitted, normal = self._core.solve(basis, rest, self._weights, self._prior)
-        return _Solution(changes, rest - fitted, normal)
+        found = self._core.solve(basis=basis, target=rest, weights=self._weights, prior=self._prior)
+        return _Solution(found["changes"], rest - found["fitted"], found["normal"])
 
     def reweight(self, residuals: Floats) -> None:
         """Cauchy's loss."""
@@ -195,11 +179,12 @@ class _Problem:
                 return None
 
         start = np.array([(constants[n] - self._start[n]) / s for n, s in spreads.items()])
-        x, unit_errors = _core.minimize(
-            system, len(root_weights) + len(root_prior) + len(start), start, 1e-4
-        )
-        errors = {n: s * float(e) for (n, s), e in zip(spreads.items(), unit_errors, strict=True)}
-        return constants_at(x), errors
+        size = len(root_weights) + len(root_prior) + len(start)
+        found = _core.minimize(system=system, residuals=size, start=start, tolerance=1e-4)
+        errors = {
+            n: s * float(e) for (n, s), e in zip(spreads.items(), found["errors"], strict=True)
+        }
+        return constants_at(found["x"]), errors
 
     def updated_table(self, solution: _Solution) -> Table:
         # A compound's points share their error, so each compound counts as one observation.

@@ -9,23 +9,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vapora._arrays import Bools, Floats, Ints, thread_count
-from vapora._curves import Curves
-from vapora._errors import needs_extra, warn
-from vapora._fitting.derived import pressures_on
+from vapora._base.arrays import Bools, Floats, Ints, thread_count
+from vapora._base.errors import needs_extra, warn
+from vapora._base.notes import Notes
+from vapora._base.points import Points
+from vapora._chem.structures import as_batch, identify, screen
+from vapora._curves.batch import CurveBatch
+from vapora._curves.scores import score
+from vapora._estimation.parameter_choice import resolve_parameters
+from vapora._estimation.run import estimator_for
 from vapora._fitting.inside_outside import Overlaps, reference_overlaps, regress
-from vapora._fitting.points import Points
-from vapora._fitting.regressions import REGRESSIONS, Sample
-from vapora._fitting.scores import score
 from vapora._methods import METHODS
-from vapora._methods.method import Parameters
-from vapora._methods.stored import Stored
-from vapora._methods.tables import Row, Table
-from vapora._notes import Notes
-from vapora._parameter_sets import ParameterSet, resolve_parameters
-from vapora._structures import as_batch, identify, screen
+from vapora._methods.regression import Refit, Sample
+from vapora._parameters.parameter_set import ParameterSet
+from vapora._parameters.parameters import Parameters
+from vapora._parameters.stored import Stored
+from vapora._parameters.tables import Row, Table
 
-WITH_TB = ("moller", "nannoolal", "gnn")
 # From which compounds to include, the new parameters and the standard errors of their constants.
 _Fit = Callable[[Bools], tuple[Parameters, dict[str, float]]]
 
@@ -57,12 +57,16 @@ def refit(
     label: str = "",
     threads: int | None = None,
 ) -> ParameterSet:
-    """Fit a method's parameters to measured pressures of liquids.
+    """Fit a `method`'s parameters to liquids' pressures `P` in Pa, at temperatures `T` in K.
 
-    `structures`, and `tb` if given, have an entry for each point. The values are drawn towards
-    those of `start`: by default the published ones. `folds` is for the cross-validation by
-    compound, whose scores are the result's `validation`; 0 skips it. `label` is kept with the
-    result, to say what the data were. One warning sums up the points that could not be used.
+    `structures`, and `tb` in K if given, have an entry for each point. `groups` are rows of your
+    own. The values are drawn towards those of `start`: by default the published ones. `folds` is
+    for the cross-validation by compound, whose scores are the result's `validation`; 0 skips it.
+    `label` is kept with the result, to say what the data were. `threads` is by default the number
+    of cores. One warning sums up the points that could not be used.
+
+    >>> refit(["CCCC", "CCCC", "CCCCC"], [250, 270, 300], [39e3, 92e3, 73e3], folds=0).method
+    'moller'
     """
     result, reasons = refit_quietly(
         structures, T, P, method, tb, groups, start, folds, label, threads
@@ -74,6 +78,13 @@ def refit(
             f"position {unused[0]}: {reasons.text(unused[0])}"
         )
     return result
+
+
+def refit_of(method: str) -> Refit:
+    known = {name: each.refit for name, each in METHODS.items() if each.refit is not None}
+    if method not in known:
+        raise ValueError(f"method {method} cannot be refitted; choose from {', '.join(known)}")
+    return known[method]
 
 
 def refit_quietly(
@@ -89,11 +100,7 @@ def refit_quietly(
     threads: int | None,
 ) -> tuple[ParameterSet, Notes]:
     """Also returns why a point could not be used."""
-    if method not in (*REGRESSIONS, "gnn"):
-        raise ValueError(
-            f"method {method} cannot be refitted; choose from {', '.join(REGRESSIONS)}, gnn"
-        )
-    if tb is not None and method not in WITH_TB:
+    if not refit_of(method).uses_tb and tb is not None:
         raise ValueError(f"a refit of {method} cannot use tb")
     sample, compound_of_point, unusable = make_sample(structures, T, P, tb, threads)
     before = resolve_parameters(METHODS[method], start)
@@ -144,12 +151,12 @@ def refit_sample(
         raise ValueError("folds must be 0, or at least 2")
     with np.errstate(all="ignore"):
         fit = (
-            _fine_tuner(sample, before, groups)
-            if method == "gnn"
+            _fine_tuner(method, sample, before, groups)
+            if before.network is not None
             else TableFitter(method, sample, before, tuple(groups), overlaps).fit
         )
         after, errors = fit(np.ones(sample.points.size, bool))
-        reasons = _curves(method, sample, after)._data.reason
+        reasons = _curves(method, sample, after).data.reason
         used = (sample.points.counts() > 0) & ~reasons.present
         if not used.any():
             raise ValueError(
@@ -180,8 +187,9 @@ def describe_data(sample: Sample, used: Bools, label: str) -> dict[str, Any]:
     }
 
 
-def _curves(method: str, sample: Sample, parameters: Parameters) -> Curves:
-    return sample.curves(method, parameters, **({"tb": sample.tb} if method in WITH_TB else {}))
+def _curves(method: str, sample: Sample, parameters: Parameters) -> CurveBatch:
+    inputs = {"tb": sample.tb} if refit_of(method).uses_tb else {}
+    return estimator_for(METHODS[method], sample)(parameters, inputs)
 
 
 def _cross_validate(
@@ -190,7 +198,7 @@ def _cross_validate(
     points = sample.points
 
     def ratios_with(parameters: Parameters) -> Floats:
-        return pressures_on(_curves(method, sample, parameters), points.t, points.index) / points.p
+        return _curves(method, sample, parameters).pressures(points.index, points.t) / points.p
 
     ratios = {"before": ratios_with(before), "after": np.empty(len(points))}
     for fold in np.unique(fold_of):
@@ -202,12 +210,12 @@ def _cross_validate(
     return {name: dataclasses.asdict(s) for name, s in scores.items() if s.answered}
 
 
-def _fine_tuner(sample: Sample, start: Parameters, groups: Iterable[Group]) -> _Fit:
+def _fine_tuner(method: str, sample: Sample, start: Parameters, groups: Iterable[Group]) -> _Fit:
     if list(groups):
         raise ValueError("the network has no table to add groups to")
     with needs_extra("train", "fine-tuning the network"):
-        from vapora._training.fine_tuning import fine_tune
-    return lambda included: (fine_tune(sample, start, included), {})
+        from vapora._fitting.training.fine_tuning import fine_tune
+    return lambda included: (fine_tune(METHODS[method], sample, start, included), {})
 
 
 class TableFitter:
@@ -222,7 +230,8 @@ class TableFitter:
         overlaps: Mapping[str, Overlaps],
     ) -> None:
         self._overlaps = overlaps
-        extended = ("nannoolal",) * (method == "moller") + (next(iter(before.tables)),)
+        how = refit_of(method)
+        extended = (next(iter(before.tables)), *how.also_extends)
         self._start = Parameters(
             {
                 name: _extend(table, groups) if name in extended else table
@@ -230,7 +239,9 @@ class TableFitter:
             },
             before.constants,
         )
-        self._regressions = REGRESSIONS[method](sample, self._start)
+        self._regressions = how.regressions(
+            sample, self._start, estimator_for(METHODS[method], sample)
+        )
         names = list(dict.fromkeys(regression.table for regression in self._regressions))
         models = [self._start.tables[name].counting_model() for name in names]
         outputs = screen(sample.structures, models, sample.threads).outputs

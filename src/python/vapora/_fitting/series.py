@@ -10,11 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vapora._arrays import Bools, Floats, Ints
-from vapora._curves import Curves
-from vapora._fitting.derived import pressures_on
-from vapora._fitting.points import Groups, Points
-from vapora._notes import Notes
+from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.notes import Notes
+from vapora._base.points import Groups, Points
+from vapora._curves.batch import CurveBatch
 
 _AGAINST_SOURCES, _AGAINST_ESTIMATE = math.log(1.5), math.log(4)
 _AGAINST_SLOPE = math.log(1.5)
@@ -44,7 +43,7 @@ class SeriesCheck:
     findings: Notes  # For each series; empty where it agrees, or could not be checked.
 
 
-def check_series(points: Points, sources: Ints, estimates: Curves) -> SeriesCheck:
+def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> SeriesCheck:
     keys, series = np.unique(
         points.index * (int(sources.max(initial=0)) + 1) + sources, return_inverse=True
     )
@@ -54,7 +53,7 @@ def check_series(points: Points, sources: Ints, estimates: Curves) -> SeriesChec
 
     def deviations(shift: float = 0.0) -> Floats:
         with np.errstate(all="ignore"):
-            return np.log(points.p / pressures_on(estimates, points.t + shift, points.index))
+            return np.log(points.p / estimates.pressures(points.index, points.t + shift))
 
     plain = deviations()
     offsets = by_series.medians(np.where(np.isinf(plain), np.nan, plain))
@@ -63,7 +62,7 @@ def check_series(points: Points, sources: Ints, estimates: Curves) -> SeriesChec
     # The estimate is less sure the further it reaches below one atmosphere.
     reach = np.maximum(by_series.medians(np.log(1e3) - np.log(points.p) + np.nan_to_num(plain)), 0)
     tolerance = np.where(others, _AGAINST_SOURCES + 0.03 * reach, _AGAINST_ESTIMATE + 0.1 * reach)
-    has_estimate = ~estimates._data.reason.present[compound]
+    has_estimate = ~estimates.data.reason.present[compound]
     out_of_range = has_estimate & np.isnan(offsets) & (by_series.sums(points.is_valid) > 0)
     suspect = (np.abs(excess) > tolerance) | out_of_range
 

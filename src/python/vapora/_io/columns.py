@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from vapora._arrays import Floats
-from vapora._errors import shorten
-from vapora._io.grid import is_structure
+from vapora._base.arrays import Floats
+from vapora._base.errors import Hinted, shorten
+from vapora._base.notes import Notes
+from vapora._base.units import Dimension, Unit
+from vapora._chem.structures import is_structure
 from vapora._io.roles import ROLES, Role, recognize, unit_in
 from vapora._io.source import ReadOptions, Source
-from vapora._notes import Notes
-from vapora._units import Dimension, Unit
 
 _MISSING = ("", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "–", "—")
 _GROUPED = r"^[+-]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+"
@@ -43,11 +43,8 @@ class Quantity:
         values[rows], readable = np.nan, []
         for row in rows.tolist():
             values[row] = self._with_own_unit(text[row])
-            failed = np.isnan(values[row])
-            readable.append(
-                f"{self.header} holds {shorten(written[row], 30)!r}, which is no "
-                f"{self.dimension.name}" * bool(failed)
-            )
+            problem = f"{self.header} holds {shorten(written[row], 30)!r}, which is no "
+            readable.append(problem + self.dimension.name if np.isnan(values[row]) else "")
         return values, Notes.blank(len(frame)).replace(rows, Notes.of(readable))
 
     def _with_decimal_point(self, text: pl.Series) -> pl.Series:
@@ -134,17 +131,21 @@ class Columns:
 
     def missing(self, role: str) -> ValueError:
         return ValueError(
-            f"{self._name} has no {ROLES[role].header} column; name one with --column "
-            f"{role}=HEADER. "
-            f"Its columns are {shorten(', '.join(self._frame.columns), 300)}"
+            Hinted(
+                f"{self._name} has no {ROLES[role].header} column. Its columns are "
+                f"{shorten(', '.join(self._frame.columns), 300)}; say which is the {role}",
+                column=f"{role}=HEADER",
+            )
         )
 
     def _only(self, role: str, candidates: list[str]) -> str | None:
         if len(candidates) > 1:
             raise ValueError(
-                f"{self._name}: the columns {' and '.join(map(repr, candidates))} could each be "
-                f"the {role}; "
-                f"choose one with --column {role}=HEADER"
+                Hinted(
+                    f"{self._name}: the columns {' and '.join(map(repr, candidates))} could each "
+                    f"be the {role}; choose one",
+                    column=f"{role}=HEADER",
+                )
             )
         return candidates[0] if candidates else None
 
@@ -165,9 +166,12 @@ class Columns:
         cells = self._frame[header].cast(pl.String)
         if unit is None and cells.str.contains(r"^[\s0-9.,+eE-]*[0-9]\s*$").any():
             raise ValueError(
-                f"{self._name}: the column {header!r} names no unit that we know; say which with "
-                f"--unit {role.name}=UNIT ({dimension.unit_names}), or leave it out with "
-                f"--column {role.name}=none"
+                Hinted(
+                    f"{self._name}: the column {header!r} names no unit that we know; state "
+                    f"its unit ({dimension.unit_names}), or leave it out",
+                    unit=f"{role.name}=UNIT",
+                    column=f"{role.name}=none",
+                )
             )
         return unit
 
@@ -187,8 +191,11 @@ class Columns:
         doubtful = cells.filter(cells.str.contains(rf"[0-9]\{other}[0-9]"))
         if len(doubtful):
             raise ValueError(
-                f"{self._name}: {doubtful[0]!r} in the column {header!r} can be read in two ways; "
-                "give the decimal mark with --decimal . or --decimal ,"
+                Hinted(
+                    f"{self._name}: {doubtful[0]!r} in the column {header!r} can be read in two "
+                    "ways; give the decimal mark",
+                    decimal=".|,",
+                )
             )
         return usual
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from vapora import _core
-from vapora._arrays import Ints
-from vapora._errors import shorten
+from vapora._base.arrays import Ints
+from vapora._base.errors import shorten
+from vapora._chem.structures import is_structure
 from vapora._io.roles import recognize
 from vapora._io.source import File, Rows, Source, unique_names
 
@@ -25,15 +25,6 @@ class Cells:
     @classmethod
     def of(cls, rows: Sequence[Sequence[str]], numbers: Sequence[int], is_last: bool) -> "Cells":
         return cls(pl.Series(rows, dtype=pl.List(pl.String)), np.array(numbers, np.int64), is_last)
-
-
-def is_structure(text: str) -> bool:
-    if text.lstrip().startswith("InChI="):
-        return True
-    verdict = _core.read_molecule(text, _core.Dialect.user)
-    return verdict is not None and not (
-        isinstance(verdict, str) and verdict.startswith(("not a", "empty"))
-    )
 
 
 def _filled(row: Sequence[str]) -> int:

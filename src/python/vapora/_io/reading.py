@@ -97,7 +97,7 @@ def _choose_format(path: str, start: bytes, options: ReadOptions) -> str:
 
 
 def _sniff_text(start: bytes) -> str:
-    from vapora._io.grid import is_structure
+    from vapora._chem.structures import is_structure
     from vapora._io.roles import recognize
 
     if start.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<?xml"):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from vapora._units import (
+from vapora._base.units import (
     MOLAR_ENERGY,
     MOLAR_HEAT_CAPACITY,
     MOLAR_VOLUME,

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from vapora import _rdkit
-from vapora._errors import StructureError
+from vapora._base.errors import StructureError
+from vapora._base.notes import Notes
+from vapora._chem import rdkit_route
 from vapora._io.source import File, Rows, Source, unique_names
 from vapora._io.text import Lines
-from vapora._notes import Notes
 
 _BATCH_RECORDS = 5_000
 
@@ -75,7 +75,7 @@ def _structure(record: str) -> tuple[str, str]:
         if mol is None:
             return "", "not a valid structure: RDKit cannot read the record"
         try:
-            _rdkit.check_size(mol)
+            rdkit_route.check_size(mol)
         except StructureError as error:
             return "", str(error)
         # What RDKit will not sanitise is passed on as it is drawn, and refused with its reason.

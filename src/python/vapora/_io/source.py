@@ -7,8 +7,8 @@ from typing import IO
 
 import polars as pl
 
-from vapora._arrays import Ints
-from vapora._notes import Notes
+from vapora._base.arrays import Ints
+from vapora._base.notes import Notes
 
 BATCH_ROWS = 50_000
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from vapora._errors import warn
+from vapora._base.errors import warn
 
 if TYPE_CHECKING:
     import polars
@@ -37,7 +37,12 @@ def read_table(
 
     The columns that it recognises get their standard names, such as `smiles`, `tb_K`,
     `temperature_K` and `pressure_Pa`, and their numbers are in SI. The others stay as they were.
-    `columns` and `units` map a role to a header and to a unit, where the file leaves them open.
+    `path` may be gzipped. The other arguments settle what the file leaves open: `columns` and
+    `units` map a role to a header and to a unit, `sheet` and `encoding` are names, `decimal` is "."
+    or ",", and `format` is "csv", "smi", "sdf", "xlsx", "parquet" or "xml".
+
+    >>> read_table("examples/measurements.csv")["temperature_K"].dtype
+    Float64
     """
     import numpy as np
     import polars as pl

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from vapora._base.errors import Hinted
 from vapora._io.grid import HEADER_WITHIN, Cells, find_header, read_grid
 from vapora._io.roles import recognize
 from vapora._io.source import File, Rows, Source
@@ -41,7 +42,7 @@ def _detect_encoding(file: File) -> str:
         if 2 * high_bytes.count(0) > len(high_bytes):
             return encoding
     if b"\0" in start:
-        raise ValueError(f"{file.name} is not a text file; name its format with --format")
+        raise ValueError(Hinted(f"{file.name} is not a text file; name its format", format="NAME"))
     return "utf-8"
 
 
@@ -68,8 +69,11 @@ class Lines:
             tail = "" if text.endswith("\n") else self._text.readline(_LONGEST_LINE)
         except UnicodeError:
             raise ValueError(
-                f"{self._file.name} is not valid {self._encoding} after row {self.count}; name "
-                "its encoding with --encoding"
+                Hinted(
+                    f"{self._file.name} is not valid {self._encoding} after row {self.count}; "
+                    "name its encoding",
+                    encoding="NAME",
+                )
             ) from None
         if len(tail) == _LONGEST_LINE:
             raise ValueError(
@@ -93,8 +97,11 @@ class Lines:
             self._warned = True
             row = self.count + text.count("\n", 0, run.start()) + 1
             self._file.notify(
-                f"{self._file.name}, row {row}: not UTF-8, so read as cp1252; --encoding names "
-                "another code page"
+                Hinted(
+                    f"{self._file.name}, row {row}: not UTF-8, so read as cp1252; "
+                    "another encoding can be named",
+                    encoding="NAME",
+                )
             )
         return run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from vapora._base.errors import Hinted
 from vapora._io.grid import HEADER_WITHIN, Cells, find_header, read_grid
 from vapora._io.source import BATCH_ROWS, File, Source
 
@@ -109,10 +110,17 @@ def _choose_sheet(book: CalamineWorkbook, file: File) -> str:
         raise ValueError(f"{file.name} is empty")
     if len(candidates) > 1:
         raise ValueError(
-            f"{file.name} has tables on the sheets {', '.join(candidates)}; choose one with --sheet"
+            Hinted(
+                f"{file.name} has tables on the sheets {', '.join(candidates)}; choose a sheet",
+                sheet="NAME",
+            )
         )
     if len(filled) > 1:
-        file.notify(f"{file.name}: read the sheet {candidates[0]}; --sheet chooses another")
+        file.notify(
+            Hinted(
+                f"{file.name}: read the sheet {candidates[0]}; another can be chosen", sheet="NAME"
+            )
+        )
     return candidates[0]
 
 

@@ -12,7 +12,7 @@ from typing import IO, Any, cast
 
 import polars as pl
 
-from vapora._atomic import write_atomically
+from vapora._base.atomic import write_atomically
 
 Frames = Iterator[pl.DataFrame]  # At least one, all with the same columns.
 

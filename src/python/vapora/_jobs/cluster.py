@@ -14,30 +14,30 @@ from typing import Any
 import distributed
 import numpy as np
 
-import vapora
 from vapora import _core
-from vapora._atomic import partial_files, write_atomically
+from vapora._base.arrays import Floats, Ints
+from vapora._base.atomic import partial_files, write_atomically
+from vapora._base.version import VERSION
 from vapora._io.overwriting import check_outputs
 from vapora._io.reading import open_source
 from vapora._io.source import ReadOptions
 from vapora._io.writing import write_table
+from vapora._jobs.placement import Placement
 from vapora._jobs.prediction import Prediction
 from vapora._jobs.streaming import Summary, predict_source
+from vapora._parameters.parameter_set import ParameterSet, stored_in
 
 _RECORDS = "_vapora"  # Readers of a folder of Parquet files pass over names that start like this.
 
 
 @contextmanager
-def connect(scheduler: str | None, workers: int | None) -> Iterator[Any]:
-    if scheduler and workers:
-        raise ValueError(
-            "give --scheduler for a running cluster or --workers for a local one, not both"
-        )
+def connect(placement: Placement) -> Iterator[Any]:
+    scheduler = placement.scheduler
     with ExitStack() as stack:
         target: Any = scheduler
         if not scheduler:
             local = distributed.LocalCluster(
-                n_workers=workers,
+                n_workers=placement.workers,
                 threads_per_worker=1,
                 host="127.0.0.1",
                 dashboard_address=None,
@@ -127,14 +127,12 @@ class _Part:
         """Of all that the result depends on, and of the result's own file."""
         parameters = self.job.parameters
         numbers = (
-            parameters._stored.to_json()
-            if isinstance(parameters, vapora.ParameterSet)
-            else parameters
+            stored_in(parameters).to_json() if isinstance(parameters, ParameterSet) else parameters
         )
         job = dataclasses.replace(self.job, threads=None, parameters=None)
         source = self.file.stat()
         facts = (
-            vapora.__version__,
+            VERSION,
             job,
             numbers,
             self.options,
@@ -175,38 +173,30 @@ def solve_in_parts(client: Any, compounds_per_part: int = 2_000) -> Callable[...
     """A stand-in for the core's `fit_curves`, which gives whole compounds to each task."""
 
     def solve(
-        equation: str, index: Any, t: Any, p: Any, weights: Any, start: Any, *rest: Any
-    ) -> Any:
+        *, index: Ints, t: Floats, p: Floats, weights: Floats, parameters: Floats, **shared: Any
+    ) -> dict[str, Any]:
         order = np.argsort(index, kind="stable")
-        firsts = range(0, max(len(start), 1), compounds_per_part)
+        firsts = range(0, max(len(parameters), 1), compounds_per_part)
         cuts = np.split(order, np.searchsorted(index[order], firsts[1:]))
-        futures = [
-            client.submit(
-                _fit_part,
-                equation,
-                index[rows] - first,
-                t[rows],
-                p[rows],
-                weights[rows] if len(weights) else weights,
-                start[first : first + compounds_per_part],
-                *rest,
-                pure=False,
-            )
+        jobs = (
+            {
+                **shared,
+                "index": index[rows] - first,
+                "t": t[rows],
+                "p": p[rows],
+                "weights": weights[rows] if len(weights) else weights,
+                "parameters": parameters[first : first + compounds_per_part],
+            }
             for first, rows in zip(firsts, cuts, strict=True)
-        ]
-        *by_compound, residuals, outliers = (
-            np.concatenate(arrays) for arrays in zip(*client.gather(futures), strict=True)
         )
+        parts = client.gather([client.submit(_fit_part, job, pure=False) for job in jobs])
+        found = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         back = np.argsort(order)
-        return (*by_compound, residuals[back], outliers[back])
+        return found | {name: found[name][back] for name in ("residuals", "outliers")}
 
     return solve
 
 
-def _fit_part(
-    equation: str, index: Any, t: Any, p: Any, weights: Any, start: Any, *rest: Any
-) -> Any:
-    is_free, lower, upper, robust, _threads = rest
-    return _core.fit_curves(
-        equation, index, t, p, weights, start.copy(), is_free, lower, upper, robust, 1
-    )
+def _fit_part(job: dict[str, Any]) -> Any:
+    own: dict[str, Any] = {"parameters": job["parameters"].copy(), "threads": 1}
+    return _core.fit_curves(**job | own)

@@ -1,23 +1,29 @@
 """The job of `vapora fit`: a curve for each compound, and a verdict on each point and series."""
 
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from vapora._arrays import Floats
-from vapora._curves import Curves
-from vapora._equations import find_equation
-from vapora._fitting.curve_fits import Fit, fit_points
+from vapora import _core
+from vapora._base.arrays import Floats
+from vapora._base.errors import Hinted, needs_extra
+from vapora._base.notes import Notes
+from vapora._base.units import PRESSURE, TEMPERATURE, Unit
+from vapora._curves.batch import CurveBatch
+from vapora._curves.curves import batch_of, to_curves
+from vapora._curves.equations import find_equation
+from vapora._curves.status import status_of
+from vapora._estimation.predict import predict_quietly
+from vapora._fitting.curve_fit import curves_of, solve_points
+from vapora._fitting.fit_result import Fit, ManyFits
 from vapora._fitting.series import check_series
 from vapora._jobs.frames import Column, beside
 from vapora._jobs.measurements import Measurements
-from vapora._notes import Notes
-from vapora._predict import predict_quietly
-from vapora._status import status_of
-from vapora._units import PRESSURE, TEMPERATURE, Unit
+from vapora._jobs.placement import Placement
 
 
 @dataclass(frozen=True)
@@ -34,10 +40,10 @@ class Fitting:
     @property
     def roles(self) -> list[str]:
         """The quantities that it reads, where the files have them."""
-        constants = [
+        constants: list[str] = [
             name for name in ("tc", "pc") if name in find_equation(self.equation).parameters
         ]
-        return [*constants, *["uncertainty"] * self.weighted]
+        return [*constants, "uncertainty"] if self.weighted else constants
 
     def fixed_for(self, data: Measurements) -> dict[str, Floats | float]:
         """Tc must be known. Pc is held only if every compound has one, and is fitted otherwise."""
@@ -52,37 +58,40 @@ class Fitting:
             return None
         if "uncertainty" not in data.quantities:
             raise ValueError(
-                "--weighted needs a column of uncertainties; name one with --column "
-                "uncertainty=HEADER"
+                Hinted(
+                    "weighting needs a column of uncertainties; name one",
+                    column="uncertainty=HEADER",
+                )
             )
         with np.errstate(all="ignore"):
             weights = (data.points.p / data.quantities["uncertainty"]) ** 2
         usual = np.nan_to_num(data.points.medians(weights), nan=1.0)[data.points.index]
         return np.where(np.isnan(weights), usual, weights)
 
-    def fit(self, data: Measurements, solve: Callable[..., Any]) -> Fit:
-        return fit_points(
-            data.points,
-            self.equation,
-            self.fixed_for(data),
-            {},
-            self.weights_for(data),
-            self.robust,
-            self.threads,
-            solve=solve,
-        )
+    def run(self, data: Measurements, placement: Placement) -> "Outcome":
+        fixed, weights = self.fixed_for(data), self.weights_for(data)
+        with ExitStack() as stack:
+            solve: Callable[..., Any] = _core.fit_curves
+            if placement.is_cluster:
+                with needs_extra("dask", "running on a cluster"):
+                    from vapora._jobs import cluster
+                solve = cluster.solve_in_parts(stack.enter_context(cluster.connect(placement)))
+            solution = solve_points(
+                data.points, self.equation, fixed, {}, weights, self.robust, self.threads, solve
+            )
+        return Outcome.of(self, data, Fit(solution, to_curves(curves_of(solution, self.threads))))
 
 
 @dataclass(frozen=True)
 class Outcome:
     job: Fitting
     data: Measurements
-    fit: Fit
-    estimates: Curves | None  # From the structures, for each group.
+    fit: ManyFits
+    estimates: CurveBatch | None  # From the structures, for each group.
     findings: Notes  # For each point: what is wrong with its series.
 
     @classmethod
-    def of(cls, job: Fitting, data: Measurements, fit: Fit) -> "Outcome":
+    def of(cls, job: Fitting, data: Measurements, fit: ManyFits) -> "Outcome":
         findings = Notes.blank(len(data.points))
         if data.structures is None:
             return cls(job, data, fit, None, findings)
@@ -113,7 +122,7 @@ class Outcome:
 
     def reasons(self) -> Notes:
         """Why a group failed, with the row at fault where there is one."""
-        data, reason = self.data, self.fit.curves._data.reason
+        data, reason = self.data, batch_of(self.fit.curves).data.reason
         rows = np.flatnonzero(~data.points.is_valid)
         groups, first = np.unique(data.points.index[rows], return_index=True)
         texts = [
@@ -127,9 +136,9 @@ class Outcome:
         t_unit, p_unit = job.temperature_unit, job.pressure_unit
         suspects = [""] * size
         for group, sentence in self.suspect_series():
-            suspects[group] += "; " * bool(suspects[group]) + sentence
+            suspects[group] = "; ".join(filter(None, (suspects[group], sentence)))
         status, reason = status_of(
-            self.reasons(), fit.curves._data.caution.plus(Notes.of(suspects))
+            self.reasons(), batch_of(fit.curves).data.caution.plus(Notes.of(suspects))
         )
         errors = np.sqrt(np.einsum("cii->ic", fit.covariance))
         in_si = (job.base, t_unit, p_unit) == ("e", TEMPERATURE.si, PRESSURE.si)

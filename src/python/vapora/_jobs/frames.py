@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from vapora._arrays import Floats, Ints
+from vapora._base.arrays import Floats, Ints
+from vapora._base.notes import Notes
 from vapora._io.source import unique_names
-from vapora._notes import Notes
 
 Column = Floats | Ints | Notes | pl.Series
 

@@ -9,15 +9,15 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from vapora import _rdkit
-from vapora._arrays import Bools, Floats, Ints
-from vapora._fitting.points import Points
+from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.notes import Notes
+from vapora._base.points import Points
+from vapora._chem import rdkit_route
+from vapora._chem.structures import Batch, identify, screen
 from vapora._io.columns import Columns
 from vapora._io.reading import open_source
 from vapora._io.source import ReadOptions, Rows
 from vapora._jobs.structures import StructureColumn
-from vapora._notes import Notes
-from vapora._structures import Batch, identify, screen
 
 _IDENTIFIERS = ("name", "cas", "smiles", "inchi")
 
@@ -50,8 +50,17 @@ class Measurements:
             else [()] * self.points.size
         )
         return [
-            next(filter(None, row), "the compound") + " (solid)" * bool(solid)
+            next(filter(None, row), "the compound") + (" (solid)" if solid else "")
             for row, solid in zip(rows, self.is_solid[self.first_points], strict=True)
+        ]
+
+    def sum_up(self, reasons: Notes) -> list[str]:
+        """For each reason that some points have: their number, and the place of the first."""
+        rows = np.flatnonzero(reasons.present)
+        firsts = np.sort(rows[np.unique(reasons.codes[rows], return_index=True)[1]]).tolist()
+        counts = np.bincount(reasons.codes)
+        return [
+            f"{counts[reasons.codes[i]]} like {self.places[i]}: {reasons.text(i)}" for i in firsts
         ]
 
     def per_group(self, role: str) -> Floats:
@@ -180,6 +189,6 @@ def _stereo(structure: str) -> str:
         return ""
     from rdkit import Chem
 
-    mol = _rdkit.to_mol(structure)
+    mol = rdkit_route.to_mol(structure)
     Chem.AssignStereochemistry(mol, cleanIt=True)
     return str(Chem.MolToSmiles(mol))

@@ -7,22 +7,26 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from vapora import _core
-from vapora._arrays import Floats, Ints
-from vapora._curves import Curves, saturation_concentration, solubility_parameter
+from vapora._base.arrays import Floats, Ints
+from vapora._base.errors import Hinted
+from vapora._base.notes import Notes
+from vapora._base.units import PRESSURE, TEMPERATURE, Unit
+from vapora._curves.batch import CurveBatch, saturation_concentration, solubility_parameter
+from vapora._curves.curves import to_curves
+from vapora._curves.status import Given
+from vapora._estimation.predict import choose_method, predict_quietly
 from vapora._fitting.derived import convert_quietly
+from vapora._fitting.fit_result import Fit, ManyFits
 from vapora._io.columns import Columns, Quantity
 from vapora._io.source import Rows
 from vapora._jobs.frames import Column, beside, to_series
 from vapora._jobs.structures import StructureColumn, Structures
-from vapora._notes import Notes
-from vapora._parameter_sets import ParameterSet
-from vapora._predict import choose_method, predict_quietly
-from vapora._units import PRESSURE, TEMPERATURE, Unit
+from vapora._parameters.parameter_set import ParameterSet
 
 EXTRAS = ("enthalpy", "interval", "cstar", "solubility", "molar-mass")
 ROOM_TEMPERATURE = 298.15
 _METHOD_COLUMNS = ("tb", "tc", "pc", "omega")
+_FUSION = ("tm", "hfus", "dcp")
 _ANCHOR = ("anchor_temperature", "anchor_pressure")
 
 
@@ -53,24 +57,27 @@ class Prediction:
         """Finds the columns that the job needs, and checks that all that was given has a use."""
         taken = {key for method in self.methods for key in self.takes(method)}
         roles = [*(role for role in _METHOD_COLUMNS if role in taken), *_ANCHOR]
-        volume = ["molar_volume"] * ("solubility" in self.extras)
-        roles += ["tm", "hfus", "dcp"] * self.solid + volume
-        roles += ["temperature"] * (not self.temperatures and not self.pressures)
+        volume = ["molar_volume"] if "solubility" in self.extras else []
+        roles += [*_FUSION, *volume] if self.solid else volume
+        if not self.temperatures and not self.pressures:
+            roles.append("temperature")
         for key in (*self.values, *self.options):
-            if key not in (roles if key in self.values else taken):
-                use = (
-                    "it needs --solid"
-                    if key in ("tm", "hfus", "dcp")
-                    else f"method {' or '.join(self.methods)} cannot use it"
+            if key in (roles if key in self.values else taken):
+                continue
+            if key in _FUSION:
+                raise ValueError(
+                    Hinted(f"{key} was given, but it is for the solid; ask for that", solid="")
                 )
-                raise ValueError(f"{key} was given, but {use}")
+            raise ValueError(
+                f"{key} was given, but method {' or '.join(self.methods)} cannot use it"
+            )
 
         structures = StructureColumn.find(columns)
         if structures is None:
             raise columns.missing("smiles")
         quantities = {role: quantity for role in roles if (quantity := columns.quantity(role))}
         known = {*quantities, *self.values}
-        needed = ["tm"] * (self.solid and not self.measured) + volume
+        needed = ["tm", *volume] if self.solid and not self.measured else volume
         for role in [*needed, *(_ANCHOR if known & set(_ANCHOR) else ())]:
             if role not in known:
                 raise columns.missing(role)
@@ -132,7 +139,9 @@ class Plan:
 
     def _add_measured(self, structures: Structures, inputs: dict[str, Floats]) -> Notes:
         takes_tb = any("tb" in self.job.takes(method) for method in self.job.methods)
-        wanted = ["tb"] * takes_tb + ["tm", "hfus"] * self.job.solid
+        wanted = ["tb"] if takes_tb else []
+        if self.job.solid:
+            wanted += ["tm", "hfus"]
         used = Notes.blank(len(structures.batch))
         for role in wanted:
             inputs[role], sources = structures.measured(
@@ -143,7 +152,7 @@ class Plan:
 
     def _curves(
         self, method: str, structures: Structures, inputs: Mapping[str, Floats], problems: Notes
-    ) -> Curves:
+    ) -> CurveBatch:
         taken = self.job.takes(method)
         keywords = {key: value for key, value in self.job.options.items() if key in taken}
         keywords |= {
@@ -158,49 +167,53 @@ class Plan:
             self.job.threads,
         )
         if problems.present.any():
-            curves = Curves._of(
-                curves._data.replace(reason=problems.otherwise(curves._data.reason)), False
-            )
+            curves = CurveBatch(curves.data.replace(reason=problems.otherwise(curves.data.reason)))
         if self.job.solid:
-            curves = curves._solid(inputs["tm"], inputs.get("hfus", np.nan), inputs.get("dcp", 0.0))
+            unknown = np.full(len(curves), np.nan)
+            curves = curves.solid(*(inputs.get(role, unknown) for role in _FUSION))
         return curves
 
-    def _conditions(self, inputs: Mapping[str, Floats], size: int) -> list[tuple[str, Floats]]:
+    def _conditions(self, inputs: Mapping[str, Floats], size: int) -> list[tuple[Given, Floats]]:
         """What is given, and its values, a row for each compound."""
         if "temperature" in inputs:
             return [("temperature", inputs["temperature"][:, None])]
         temperatures = self.job.temperatures or (() if self.job.pressures else (ROOM_TEMPERATURE,))
-        lists = (("temperature", temperatures), ("pressure", self.job.pressures))
-        return [(given, np.tile(values, (size, 1))) for given, values in lists if values]
+        lists: dict[Given, tuple[float, ...]] = {
+            "temperature": temperatures,
+            "pressure": self.job.pressures,
+        }
+        return [(given, np.tile(values, (size, 1))) for given, values in lists.items() if values]
 
     def _results(
-        self, curves: Curves, inputs: Mapping[str, Floats], index: Ints, given: str, x: Floats
+        self, curves: CurveBatch, inputs: Mapping[str, Floats], index: Ints, given: Given, x: Floats
     ) -> dict[str, Column]:
-        y, status, reason = curves._assess(index, x, given, self.job.threads)
-        t, p = (x, y) if given == "temperature" else (y, x)
+        t, p, status, reason = curves.assess(index, x, given, self.job.threads)
         t_unit, p_unit = self.job.temperature_unit, self.job.pressure_unit
         return {
             f"temperature_{t_unit.name}": _in_unit(t_unit, t),
             f"pressure_{p_unit.name}": _in_unit(p_unit, p),
-            f"tb_{t_unit.name}": _in_unit(t_unit, curves._boiling_points[index]),
-            "method": curves._data.method.take(index),
+            f"tb_{t_unit.name}": _in_unit(t_unit, curves.boiling_points[index]),
+            "method": curves.data.method.take(index),
             "status": status,
             "reason": reason,
-            **self._extras(curves, inputs, index, np.where(np.isnan(y), np.nan, t), p),
+            **self._extras(curves, inputs, index, np.where(np.isnan(p), np.nan, t), p),
             **(self._antoine(curves, index, *self.job.antoine) if self.job.antoine else {}),
         }
 
     def _extras(
-        self, curves: Curves, inputs: Mapping[str, Floats], index: Ints, t: Floats, p: Floats
+        self, curves: CurveBatch, inputs: Mapping[str, Floats], index: Ints, t: Floats, p: Floats
     ) -> dict[str, Column]:
         if not self.job.extras:
             return {}
-        enthalpy = curves._quietly(_core.Quantity.enthalpy, index, t, self.job.threads)
-        mass, unit = curves._data.or_unknown(curves._data.molar_mass)[index], self.job.pressure_unit
+        enthalpy = curves.enthalpies(index, t, self.job.threads)
+        mass, unit = (
+            curves.data.full(curves.data.properties.molar_mass.values)[index],
+            self.job.pressure_unit,
+        )
         columns: dict[str, Column] = {}
         for extra in self.job.extras:
             if extra == "interval":
-                low, high = curves._interval(index, t, self.job.level)
+                low, high = curves.interval(index, t, self.job.level)
                 columns |= {
                     f"pressure_low_{unit.name}": unit.from_si(low),
                     f"pressure_high_{unit.name}": unit.from_si(high),
@@ -218,10 +231,11 @@ class Plan:
         return columns
 
     def _antoine(
-        self, curves: Curves, index: Ints, t_min: float, t_max: float
+        self, curves: CurveBatch, index: Ints, t_min: float, t_max: float
     ) -> dict[str, Column]:
         t_unit, p_unit = self.job.temperature_unit.name, self.job.pressure_unit.name
-        fit = convert_quietly(curves, "antoine", t_min, t_max, {}, self.job.threads)
+        solution, converted = convert_quietly(curves, "antoine", t_min, t_max, {}, self.job.threads)
+        fit: ManyFits = Fit(solution, to_curves(converted))
         constants = {
             f"antoine_{name}": values[index]
             for name, values in fit.coefficients(10, p_unit, t_unit).items()
@@ -230,7 +244,7 @@ class Plan:
         return {
             **constants,
             "antoine_max_deviation": fit.max_deviation[index],
-            "antoine_form": fit.curves._data.reason.otherwise(form).take(index),
+            "antoine_form": converted.data.reason.otherwise(form).take(index),
         }
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from vapora._errors import shorten
+from vapora._base.errors import shorten
 from vapora._io.columns import Columns
 from vapora._io.source import ReadOptions, Rows, Source
 from vapora._jobs.prediction import Plan, Prediction
@@ -29,7 +29,7 @@ class Summary:
         self.cautions += int((frame["status"] == "caution").sum())
         for place in failed.head(_MOST_NAMED - len(self.first_failures)):
             row = place // plan.rows_per_input
-            where = f"{name}, row {rows.numbers[row]}: " * self.names_rows
+            where = f"{name}, row {rows.numbers[row]}: " if self.names_rows else ""
             structure = rows.frame[plan.structures.headers[0]][row]
             self._name(
                 where + (f"{shorten(structure)}: " if structure else "") + frame["reason"][place]

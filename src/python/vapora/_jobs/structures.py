@@ -5,21 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from vapora import _lookup
-from vapora._arrays import Floats
-from vapora._errors import shorten
+from vapora._base.arrays import Floats
+from vapora._base.errors import shorten
+from vapora._base.notes import Notes
+from vapora._chem import lookup
+from vapora._chem.structures import Batch, is_structure
 from vapora._io.columns import Columns
-from vapora._io.grid import is_structure
 from vapora._io.source import Rows
-from vapora._notes import Notes
-from vapora._structures import Batch
 
 
 @dataclass(frozen=True)
 class Structures:
     batch: Batch
     problems: Notes
-    identities: list[_lookup.Identity | None] | None = None  # Where names were looked up.
+    identities: list[lookup.Identity | None] | None = None  # Where names were looked up.
 
     def measured(self, quantity: str, given: Floats) -> tuple[Floats, list[str]]:
         """The given values, filled up with measured ones, and the source of each of those."""
@@ -27,8 +26,8 @@ class Structures:
         for row in np.flatnonzero(np.isnan(given)).tolist():
             structure, identity = self.batch[row], self.identities and self.identities[row]
             if not identity and isinstance(structure, str):
-                identity = _lookup.find_by_structure(structure)
-            if identity and (found := _lookup.measured(identity, quantity)):
+                identity = lookup.find_by_structure(structure)
+            if identity and (found := lookup.measured(identity, quantity)):
                 values[row], sources[row] = found[0], f"{quantity} = {found[0]:.6g} from {found[1]}"
         return values, sources
 
@@ -60,7 +59,7 @@ class StructureColumn:
         # Text that is a valid SMILES is a SMILES: CO is methanol.
         written = [texts[0] if texts and is_structure(texts[0]) else None for texts in cells]
         identities = [
-            None if smiles else next(filter(None, map(_lookup.find_by_name, texts)), None)
+            None if smiles else next(filter(None, map(lookup.find_by_name, texts)), None)
             for smiles, texts in zip(written, cells, strict=True)
         ]
         batch = tuple(

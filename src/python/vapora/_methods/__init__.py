@@ -1,9 +1,7 @@
 """The methods: each turns structures into the coefficients of an equation."""
 
-from vapora._errors import shorten
 from vapora._methods import (
     ambrose_walton,
-    auto,
     evaporation,
     gnn,
     grain_watson,
@@ -20,7 +18,7 @@ from vapora._methods import (
 )
 from vapora._methods.method import Method
 
-METHODS = {
+METHODS: dict[str, Method] = {
     method.name: method
     for method in (
         moller.METHOD,
@@ -40,13 +38,3 @@ METHODS = {
         gnn.METHOD,
     )
 }
-
-
-def find_method(name: str) -> Method:
-    if name == "auto":
-        return auto.METHOD
-    if name not in METHODS:
-        raise ValueError(
-            f"there is no method {shorten(name)!r}; choose from auto, {', '.join(METHODS)}"
-        )
-    return METHODS[name]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Floats
+from vapora._curves.data import CurveData
 from vapora._methods import boiling_point, critical_point
 from vapora._methods.method import Method
 
@@ -27,7 +27,7 @@ def acentric_factor(point: critical_point.CriticalPoints) -> Floats:
 def _curves(point: critical_point.CriticalPoints) -> CurveData:
     omega = acentric_factor(point)
     coefficients = (f0 + omega * (f1 + omega * f2) for f0, f1, f2 in zip(*_F, strict=True))
-    return point.curves("wagner-2.5-5", *coefficients, point.pc, point.tc)
+    return point.curves("wagner-2.5-5", dict(zip("ABCD", coefficients, strict=True)))
 
 
 METHOD = Method(

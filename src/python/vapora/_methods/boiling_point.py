@@ -5,26 +5,38 @@
 S is the sum of the Tb column of nannoolal.tsv, and n the number of heavy atoms.
 """
 
+import dataclasses
+from collections.abc import Mapping
+
 import numpy as np
 
 from vapora import _core
-from vapora._methods.method import BoilingPoints, Parameters, Request
-from vapora._methods.tables import Table, load_table
-from vapora._notes import Notes
-from vapora._structures import Screening
+from vapora._base.arrays import Floats
+from vapora._base.notes import Notes
+from vapora._base.points import Groups
+from vapora._chem.structures import Screening, screen
+from vapora._methods.forms import LOG_ATMOSPHERE
+from vapora._methods.method import BoilingPoints, Request
+from vapora._methods.regression import Estimator, Regression, Sample
+from vapora._methods.tables import load_table
+from vapora._parameters.parameters import Parameters
+from vapora._parameters.tables import Table
 
+TABLE, COLUMN = "nannoolal", "Tb"
 CONSTANTS = {"tb_exponent": 0.6583, "tb_offset": 1.6868, "tb_base": 84.3395}
 
 
 def nannoolal_table() -> Table:
-    return load_table("nannoolal", "Nannoolal's method")
+    return load_table(TABLE, "Nannoolal's method")
 
 
 def published(constants: dict[str, float] | None = None, **own_tables: Table) -> Parameters:
     """A method's parameters, with those of the boiling point."""
-    return Parameters(
-        {**own_tables, "nannoolal": nannoolal_table()}, {**(constants or {}), **CONSTANTS}
-    )
+    return Parameters({**own_tables, TABLE: nannoolal_table()}, {**(constants or {}), **CONSTANTS})
+
+
+def _divisor(atoms: Floats, k: Mapping[str, float]) -> Floats:
+    return atoms ** k["tb_exponent"] + k["tb_offset"]
 
 
 def screen_with_tb(
@@ -37,16 +49,60 @@ def screen_with_tb(
         return request.screen(*models), BoilingPoints(request.given("tb"), blank, blank)
 
     screening = request.screen(
-        *models, request.parameters.tables["nannoolal"].model("Tb"), in_turn=in_turn
+        *models, request.parameters.tables[TABLE].model(COLUMN), in_turn=in_turn
     )
     output, k = screening.outputs[-1], request.parameters.constants
-    estimate = (
-        output.values[:, 0] / (screening.atoms ** k["tb_exponent"] + k["tb_offset"]) + k["tb_base"]
-    )
+    estimate = output.values[:, 0] / _divisor(screening.atoms, k) + k["tb_base"]
     absurd = Notes.where(estimate < 100, "the estimated boiling point is absurdly low")
     reason = output.reason.otherwise(absurd).only(missing & ~screening.reason.present)
     return screening, BoilingPoints(
         np.where(missing & ~reason.present, estimate, request.given("tb")),
         reason.map(lambda text: f"{text}; give a measured boiling point"),
         output.caution.only(missing),
+    )
+
+
+def _with_zeros_for_unknowns(parameters: Parameters) -> Parameters:
+    def filled(values: Mapping[str, float | None]) -> dict[str, float | None]:
+        return {column: value or 0.0 for column, value in values.items()}
+
+    tables = {
+        name: dataclasses.replace(
+            table, rows=tuple(dataclasses.replace(r, values=filled(r.values)) for r in table.rows)
+        )
+        for name, table in parameters.tables.items()
+    }
+    return Parameters(tables, parameters.constants)
+
+
+def of_sample(sample: Sample, parameters: Parameters, estimate: Estimator) -> Floats:
+    """Measured, or else from the compound's own point nearest to one atmosphere."""
+    if not np.isnan(sample.tb).any():
+        return sample.tb
+    points = sample.points
+    distance = np.abs(np.log(points.p) - LOG_ATMOSPHERE)
+    nearest = points.select(
+        (distance == points.extreme(np.fmin, distance)[points.index])
+        & np.isnan(sample.tb)[points.index]
+    )
+    t, p = np.full((2, points.size), np.nan)
+    t[nearest.index], p[nearest.index] = nearest.t, nearest.p
+    anchored = estimate(
+        _with_zeros_for_unknowns(parameters),
+        {"tb": sample.tb, "anchor_temperature": t, "anchor_pressure": p},
+    )
+    return np.where(np.isnan(sample.tb), anchored.boiling_points, sample.tb)
+
+
+def regression(sample: Sample, tb: Floats) -> Regression:
+    atoms = screen(sample.structures, [], sample.threads).atoms
+
+    # In relative terms, since that is how an error in Tb shows in the pressure.
+    def terms(k: Mapping[str, float]) -> tuple[Floats, Floats]:
+        return 1 - k["tb_base"] / tb, 1 / (_divisor(atoms, k) * tb)[None]
+
+    constants = {"tb_exponent": 0.02, "tb_offset": 0.2, "tb_base": 10.0}
+    groups = Groups(np.arange(len(tb)), len(tb))
+    return Regression(
+        TABLE, (COLUMN,), groups, terms, 0.015, np.array([[1 / 2800]]), 0.01, constants
     )

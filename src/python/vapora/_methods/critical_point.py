@@ -6,20 +6,21 @@ Each S is the sum of its own column of nannoolal.tsv. The methods of correspondi
 from here.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vapora import _core
-from vapora._arrays import Bools, Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Bools, Floats
+from vapora._base.notes import Notes
+from vapora._chem.structures import Screening
+from vapora._curves.data import CurveData
+from vapora._curves.properties import Property
 from vapora._methods import boiling_point
 from vapora._methods.forms import LOG_ATMOSPHERE, curve_data
 from vapora._methods.method import BoilingPoints, Family, Request
-from vapora._notes import Notes
-from vapora._structures import Screening
 
 
 @dataclass(frozen=True)
@@ -44,17 +45,22 @@ class CriticalPoints:
         return np.where(np.isnan(self.omega), estimate, self.omega)
 
     def curves(
-        self, equation: str, *parameters: ArrayLike, lowest_tr: float = 0.3, highest_tr: float = 1.0
+        self,
+        equation: str,
+        parameters: Mapping[str, ArrayLike],
+        lowest_tr: float = 0.3,
+        highest_tr: float = 1.0,
     ) -> CurveData:
         data = curve_data(
             equation,
             self.screening,
-            *parameters,
-            usual=0.7 * self.tc,
+            {"tc": self.tc, "pc": self.pc, **parameters},
+            t_branch=0.7 * self.tc,
             validated=(lowest_tr * self.tc, highest_tr * self.tc),
             own_groups=False,
         )
-        return data.replace(ceiling=self.tc).refuse(self.reason).add_caution(self.caution)
+        data = data.with_properties(tc=Property.estimated(self.tc), pc=Property.estimated(self.pc))
+        return data.replace(t_max=self.tc).refuse(self.reason).add_caution(self.caution)
 
 
 def family(
@@ -102,6 +108,15 @@ def estimate(
         no_tc | ~no_tb, boiling.values, np.where(tb_from_tc, request.given("tc") / ratio, np.nan)
     )
     return BoilingPoints(tb, boiling.reason.only(no_tc), boiling.caution.only(no_tc)), at
+
+
+def volume_model(request: Request) -> _core.Model:
+    return request.parameters.tables["nannoolal"].model("Vc")
+
+
+def critical_volume(screening: Screening) -> Floats:
+    """In m3/mol, from a screening whose first model is `volume_model`."""
+    return 1e-6 * (screening.outputs[0].values[:, 0] * screening.atoms**0.2266 + 86.1539)
 
 
 def _estimate(

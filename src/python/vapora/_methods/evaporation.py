@@ -8,10 +8,11 @@ both count for less in a diacid that has further such groups.
 
 import numpy as np
 
-from vapora._curve_data import CurveData
+from vapora._curves.data import CurveData
 from vapora._methods.forms import LN10, LOG_ATMOSPHERE, curve_data
-from vapora._methods.method import Method, Parameters, Request
+from vapora._methods.method import Method, Request
 from vapora._methods.tables import load_table
+from vapora._parameters.parameters import Parameters
 
 
 def published() -> Parameters:
@@ -28,12 +29,8 @@ def estimate(request: Request) -> CurveData:
     return curve_data(
         "dippr101",
         screening,
-        LOG_ATMOSPHERE + LN10 * a,
-        0,
-        0,
-        LN10 * b,
-        -1.5,
-        usual=298.15,
+        {"A": LOG_ATMOSPHERE + LN10 * a, "B": 0, "C": 0, "D": LN10 * b, "E": -1.5},
+        t_branch=298.15,
         validated=(273, 393.15),
         pressures=(1e-9, 1e6),
     )

@@ -1,15 +1,17 @@
 """The equations that several methods share, with what goes into each."""
 
 import math
+from collections.abc import Mapping
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData, columns, deferred_columns
-from vapora._notes import Notes
-from vapora._structures import Screening
-from vapora._units import ATMOSPHERE, GAS_CONSTANT
+from vapora._base.arrays import Column, Floats
+from vapora._base.notes import Notes
+from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
+from vapora._chem.structures import Screening
+from vapora._curves.blocks import Block
+from vapora._curves.data import CurveData, Validated
+from vapora._curves.properties import Origin, Properties, Property
 
 LN10: float = math.log(10)
 LOG_ATMOSPHERE: float = math.log(ATMOSPHERE)
@@ -21,23 +23,23 @@ _PLAUSIBLE_ENTROPY = (70.0, 170.0)
 def curve_data(
     equation: str,
     screening: Screening,
-    *parameters: ArrayLike,
-    usual: ArrayLike,
-    validated: tuple[ArrayLike, ArrayLike],
+    parameters: Mapping[str, ArrayLike],
+    *,
+    t_branch: Column,
+    validated: tuple[Column, Column],
     pressures: tuple[float, float] = (LOWEST_PRESSURE, math.inf),
     own_groups: bool = True,
 ) -> CurveData:
     """Curves with the remarks of the screening's first model, if that is the method's own."""
     size = len(screening.descriptors)
     return CurveData(
-        equation,
-        columns(size, *parameters),
+        (Block.of(equation, size, parameters),),
         method=Notes.blank(size),
         reason=screening.outputs[0].reason if own_groups else screening.reason,
         caution=screening.outputs[0].caution if own_groups else Notes.blank(size),
-        usual=np.full(size, usual),
-        molar_mass=screening.molar_mass,
-        validated=deferred_columns(size, *validated, *pressures),
+        t_branch=t_branch,
+        properties=Properties(molar_mass=Property(screening.molar_mass, Origin.GIVEN)),
+        validated=Validated(*validated, *pressures),
     )
 
 
@@ -47,7 +49,13 @@ def through_boiling_point(
     """ln(P / atm) = b (T - tb) / (T - c) + d ln(T / tb), validated up to `highest` times tb."""
     entropy = GAS_CONSTANT * (b * tb / (tb - c) + d)
     implausible = (entropy < _PLAUSIBLE_ENTROPY[0]) | (entropy > _PLAUSIBLE_ENTROPY[1])
-    data = curve_data("moller", screening, tb, b, d, c, usual=tb, validated=(0, highest * tb))
+    data = curve_data(
+        "moller",
+        screening,
+        {"tb": tb, "B": b, "D": d, "C": c},
+        t_branch=tb,
+        validated=(0, highest * tb),
+    )
     slope = Notes.where(implausible, "the groups add up to an implausible slope")
     return data.replace(caution=slope.otherwise(data.caution))
 

@@ -4,15 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Floats
+from vapora._base.notes import Notes
+from vapora._base.units import ATMOSPHERE
+from vapora._chem.structures import Screening
+from vapora._curves.data import CurveData
 from vapora._methods.forms import curve_data
-from vapora._methods.method import BoilingPoints, Family, Method, Parameters, Request
-from vapora._methods.network import TYPICAL_TB, Network, coefficients
-from vapora._methods.stored import shipped
-from vapora._notes import Notes
-from vapora._structures import Screening
-from vapora._units import ATMOSPHERE
+from vapora._methods.method import BoilingPoints, Family, Method, Request
+from vapora._methods.regression import Refit
+from vapora._parameters.network import Network
+from vapora._parameters.network_outputs import TYPICAL_TB, coefficients
+from vapora._parameters.parameters import Parameters
+from vapora._parameters.stored import shipped
 
 _HIGHEST = 1.5  # Times Tb.
 
@@ -26,29 +29,29 @@ class Estimate:
     b: Floats
     d: Floats
     c: Floats
-    doubt: Floats
+    ensemble_spread: Floats
     caution: Notes
 
     @classmethod
     def of(cls, request: Request) -> "Estimate":
-        screening = request.screen(network_of(request.parameters).model)
+        network = network_of(request.parameters)
+        screening = request.screen(network.model)
         k = request.parameters.constants
         output, atoms = screening.outputs[0], screening.atoms
-        members = output.values[:, :-2].reshape(len(atoms), (output.values.shape[1] - 2) // 4, 4)
-        each = coefficients(members, atoms[:, None], k)
-        log_tb, b, d, c = (column.mean(axis=1) for column in each)
+        each = coefficients(network.named(output.values), atoms, k)
+        log_tb, b, d, c = (column.mean(axis=0) for column in each)
         large = Notes.where(
             atoms > k["most_atoms"],
             f"the network has seen few molecules of over {k['most_atoms']:.0f} heavy atoms",
         )
         polar = Notes.where(
-            output.values[:, -1] > k["most_polar"],
+            output.values[:, network.model.polar_column] > k["most_polar"],
             f"the network has seen few molecules with over {k['most_polar']:.0f} N and O atoms",
         )
-        doubt = each.log_tb.std(axis=1)
-        split = Notes.where(doubt > k["most_doubt"], "the networks of the ensemble disagree")
+        spread = each.log_tb.std(axis=0)
+        split = Notes.where(spread > k["most_doubt"], "the networks of the ensemble disagree")
         caution = large.otherwise(polar).otherwise(output.caution).otherwise(split)
-        return cls(screening, np.exp(log_tb), b, d, c, doubt, caution)
+        return cls(screening, np.exp(log_tb), b, d, c, spread, caution)
 
     def family(self, request: Request) -> Family:
         blank = Notes.blank(len(request))
@@ -61,31 +64,37 @@ class Estimate:
         """B for a measured boiling point.
 
         Where it differs from the network's own, either may be wrong. The curve passes through it,
-        and leans back towards the network's curve as it leaves it: more where the ensemble agrees,
+        and tilts back towards the network's curve as it leaves it: more where the ensemble agrees,
         and for a high boiler, whose tabulated Tb is often extrapolated. A point far from one
-        atmosphere was measured where it is stated, and gets no such distrust.
+        atmosphere was measured where it is stated, and tilts nothing.
         """
         k = request.parameters.constants
         distance = np.log(request.fill("anchor_pressure", ATMOSPHERE) / ATMOSPHERE)
-        distrust = (
+        tb_uncertainty = (
             np.minimum(self.tb / TYPICAL_TB, 1.5) ** k["lean_power"]
             * np.exp(-(distance**2))
-            / (1 + (self.doubt / k["lean_doubt"]) ** 2)
+            / (1 + (self.ensemble_spread / k["lean_doubt"]) ** 2)
         )
-        surprise = distrust * np.log(tb / self.tb)
-        lean = k["most_lean"] * np.tanh(k["lean"] * surprise / k["most_lean"])
-        return np.asarray(self.b + (self.b + self.d * (1 - self.c)) * np.expm1(-lean))
+        surprise = tb_uncertainty * np.log(tb / self.tb)
+        tilt = k["most_lean"] * np.tanh(k["lean"] * surprise / k["most_lean"])
+        return np.asarray(self.b + (self.b + self.d * (1 - self.c)) * np.expm1(-tilt))
 
     def _curves(self, tb: Floats, b: Floats) -> CurveData:
         pole = self.c * tb
         data = curve_data(
-            "moller", self.screening, tb, b, self.d, pole, usual=tb, validated=(0, _HIGHEST * tb)
+            "moller",
+            self.screening,
+            {"tb": tb, "B": b, "D": self.d, "C": pole},
+            t_branch=tb,
+            validated=(0, _HIGHEST * tb),
         )
         far = Notes.where(
             np.abs(np.log(tb / self.tb)) > 0.2,
             "the measurement is far from the estimate; check it and its unit",
         )
-        return data.replace(caution=far.otherwise(self.caution), doubt=self.doubt)
+        return data.replace(
+            caution=far.otherwise(self.caution), ensemble_spread=self.ensemble_spread
+        )
 
 
 def network_of(parameters: Parameters) -> Network:
@@ -112,4 +121,5 @@ METHOD = Method(
     estimate=estimate,
     published=published,
     inputs=("tb",),
+    refit=Refit(uses_tb=True),
 )

@@ -9,13 +9,15 @@ and m = 0.19. Fishtine's K_F is the input `kf`, or else comes from grain_watson.
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Floats
+from vapora._curves.data import CurveData
 from vapora._methods import boiling_point
 from vapora._methods.forms import curve_data, organic_only
-from vapora._methods.method import Family, Method, Parameters, Request
+from vapora._methods.method import Family, Method, Request
 from vapora._methods.tables import load_table
+from vapora._parameters.parameters import Parameters
 
 _TITLE = "The Grain-Watson method"
 # The constant in S, then the two of m. The thesis misprints R, which is 1.987 cal/(mol K).
@@ -35,7 +37,8 @@ def estimate(request: Request) -> Family:
 
     def at(tb: Floats) -> CurveData:
         entropy = kf * (constant + np.log(tb)) / 0.97
-        data = curve_data("watson", screening, tb, entropy, m0, m1, usual=tb, validated=(0, tb))
+        parameters: dict[str, ArrayLike] = {"tb": tb, "entropy": entropy, "m0": m0, "m1": m1}
+        data = curve_data("watson", screening, parameters, t_branch=tb, validated=(0, tb))
         return organic_only(data, screening, _TITLE)
 
     return Family(boiling, at)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Floats
+from vapora._curves.data import CurveData
 from vapora._methods import boiling_point, critical_point
 from vapora._methods.method import Method
 
@@ -20,9 +20,8 @@ def acentric_factor(point: critical_point.CriticalPoints) -> Floats:
 
 def _curves(point: critical_point.CriticalPoints) -> CurveData:
     omega = acentric_factor(point)
-    return point.curves(
-        "riedel", *(f0 + omega * f1 for f0, f1 in zip(_F0, _F1, strict=True)), point.pc, point.tc
-    )
+    coefficients = (f0 + omega * f1 for f0, f1 in zip(_F0, _F1, strict=True))
+    return point.curves("riedel", dict(zip("ABCD", coefficients, strict=True)))
 
 
 METHOD = Method(

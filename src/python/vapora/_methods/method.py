@@ -1,32 +1,19 @@
 """What a method is, what it is asked, and what it answers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from vapora import _core
-from vapora._arrays import Bools, Floats, Ints
-from vapora._curve_data import CurveData
-from vapora._methods.network import Network
-from vapora._methods.tables import Table
-from vapora._notes import Notes
-from vapora._structures import Batch, Screening, screen
-from vapora._units import ATMOSPHERE
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """All the numbers of a method: the published ones, or a refit's."""
-
-    tables: Mapping[str, Table]  # The method's own comes first.
-    constants: Mapping[str, float] = field(default_factory=dict)
-    network: Network | None = None
-
-    @property
-    def is_refit(self) -> bool:
-        return any(table.is_refit for table in self.tables.values())
+from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.notes import Notes
+from vapora._base.units import ATMOSPHERE
+from vapora._chem.structures import Batch, Screening, screen
+from vapora._curves.data import CurveData
+from vapora._methods.regression import Refit
+from vapora._parameters.parameters import Parameters
 
 
 @dataclass(frozen=True)
@@ -101,3 +88,4 @@ class Method:
     inputs: tuple[str, ...] = ()  # Keywords that take a number for each compound.
     options: tuple[str, ...] = ()  # Keywords that take one value for the whole call.
     columns: tuple[str, ...] = ()  # Those of its first table that it uses, if not all.
+    refit: Refit | None = None

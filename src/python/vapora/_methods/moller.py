@@ -7,13 +7,17 @@ B' and D' are the sums of the two columns of moller.tsv.
 
 from collections.abc import Mapping
 
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+import numpy as np
+
+from vapora._base.arrays import Floats
+from vapora._chem.structures import Screening
+from vapora._curves.data import CurveData
 from vapora._methods import boiling_point
-from vapora._methods.forms import through_boiling_point
-from vapora._methods.method import Family, Method, Parameters, Request
+from vapora._methods.forms import LOG_ATMOSPHERE, through_boiling_point
+from vapora._methods.method import Family, Method, Request
+from vapora._methods.regression import TYPICAL_REDUCED, Estimator, Refit, Regression, Sample
 from vapora._methods.tables import load_table
-from vapora._structures import Screening
+from vapora._parameters.parameters import Parameters
 
 # The curve knows no critical point, which lies near 1.5 Tb, and falls short as it gets close.
 _HIGHEST = 1.4
@@ -40,6 +44,23 @@ def estimate(request: Request) -> Family:
     return Family(boiling, lambda tb: curves(screening, tb, request.parameters.constants))
 
 
+def _regressions(sample: Sample, parameters: Parameters, curves_of: Estimator) -> list[Regression]:
+    points, tb = sample.points, boiling_point.of_sample(sample, parameters, curves_of)
+    target = np.log(points.p) - LOG_ATMOSPHERE
+    rise, log_ratio = points.t - tb[points.index], np.log(points.t / tb[points.index])
+
+    def terms(k: Mapping[str, float]) -> tuple[Floats, Floats]:
+        above_pole = points.t - pole(tb, k)[points.index]
+        return target, np.array([rise / np.where(above_pole > 0, above_pole, np.nan), log_ratio])
+
+    typical = np.array([(TYPICAL_REDUCED - 1) / (TYPICAL_REDUCED - 0.13), np.log(TYPICAL_REDUCED)])
+    constants = {"c_base": 5.0, "c_exponent": 0.02, "c_divisor": 20.0}
+    return [
+        Regression("moller", ("B", "D"), points, terms, 0.15, typical, 0.05, constants),
+        boiling_point.regression(sample, tb),
+    ]
+
+
 METHOD = Method(
     name="moller",
     scope="Organic liquids of C, H, N, O, S, halogens, P, Si, B, Ge, Sn, As and Se",
@@ -47,4 +68,5 @@ METHOD = Method(
     estimate=estimate,
     published=published,
     inputs=("tb",),
+    refit=Refit(_regressions, uses_tb=True, also_extends=(boiling_point.TABLE,)),
 )

@@ -9,12 +9,15 @@ With a melting point `tm` it gives the solid instead, whose entropy of fusion is
 
 import numpy as np
 
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Floats
+from vapora._base.units import GAS_CONSTANT
+from vapora._curves.data import CurveData, Phase
+from vapora._curves.properties import Property
 from vapora._methods import boiling_point
 from vapora._methods.forms import LN10, LOG_ATMOSPHERE, curve_data, organic_only
-from vapora._methods.method import Family, Method, Parameters, Request
+from vapora._methods.method import Family, Method, Request
 from vapora._methods.tables import load_table
+from vapora._parameters.parameters import Parameters
 
 _TITLE = "Myrdal and Yalkowsky's method"
 _PER_R = LN10 / 19.1  # The paper's rounding is kept.
@@ -35,20 +38,27 @@ def estimate(request: Request) -> Family:
     hbn = (np.sqrt(hydroxyls) + 0.33 * np.sqrt(amines)) / screening.molar_mass
     entropy = _PER_R * (86.0 + 0.4 * tau + 1421 * hbn)
     capacity = _PER_R * (-90.0 - 2.1 * tau)
-    fusion = (
-        _PER_R
-        * (56.5 - 19.2 * np.log10(request.fill("sigma", 1)) + 9.2 * tau)
-        * ~request.lacks("tm")
-    )
-    tm = request.given("tm")
+    tm, is_solid = request.given("tm"), ~request.lacks("tm")
+    melting_entropy = 56.5 - 19.2 * np.log10(request.fill("sigma", 1)) + 9.2 * tau
+    fusion = np.where(is_solid, _PER_R * melting_entropy, 0.0)
 
     def at(tb: Floats) -> CurveData:
         a = LOG_ATMOSPHERE + entropy - capacity * (1 + np.log(tb)) + fusion
         b = (capacity - entropy) * tb - fusion * np.nan_to_num(tm)
         data = curve_data(
-            "dippr101", screening, a, b, capacity, 0, 1, usual=np.fmin(tb, tm), validated=(0, tb)
+            "dippr101",
+            screening,
+            {"A": a, "B": b, "C": capacity, "D": 0, "E": 1},
+            t_branch=np.fmin(tb, tm),
+            validated=(0, tb),
         )
-        return organic_only(data, screening, _TITLE).replace(ceiling=tm, tm=tm)
+        data = organic_only(data, screening, _TITLE)
+        if "tm" not in request.inputs:
+            return data
+        hfus = Property.estimated(GAS_CONSTANT * fusion * tm)
+        return data.with_properties(tm=Property.given(tm), hfus=hfus).replace(
+            t_max=tm, phase=np.where(is_solid, Phase.SOLID, Phase.LIQUID)
+        )
 
     return Family(boiling, at)
 

@@ -6,9 +6,16 @@ S is the sum of the dB column of nannoolal.tsv. The paper's extra term for monof
 is left out: it is garbled in print, no worked example uses it, and it misses the boiling point.
 """
 
+from collections.abc import Mapping
+
+import numpy as np
+
+from vapora._base.arrays import Floats
 from vapora._methods import boiling_point
-from vapora._methods.forms import LN10, through_boiling_point
-from vapora._methods.method import Family, Method, Parameters, Request
+from vapora._methods.forms import LN10, LOG_ATMOSPHERE, through_boiling_point
+from vapora._methods.method import Family, Method, Request
+from vapora._methods.regression import TYPICAL_REDUCED, Estimator, Refit, Regression, Sample
+from vapora._parameters.parameters import Parameters
 
 SLOPE = 4.1012 - 0.176055
 _HIGHEST = 1.2  # The paper goes up to 0.8 Tc.
@@ -29,6 +36,21 @@ def estimate(request: Request) -> Family:
     )
 
 
+def _regressions(sample: Sample, parameters: Parameters, curves_of: Estimator) -> list[Regression]:
+    points, tb = sample.points, boiling_point.of_sample(sample, parameters, curves_of)
+    log_p, reduced = np.log(points.p) - LOG_ATMOSPHERE, points.t / tb[points.index]
+
+    def terms(k: Mapping[str, float]) -> tuple[Floats, Floats]:
+        basis = LN10 * (reduced - 1) / np.where(reduced > k["pole"], reduced - k["pole"], np.nan)
+        return log_p - SLOPE * basis, basis[None]
+
+    typical = LN10 * ((TYPICAL_REDUCED - 1) / (TYPICAL_REDUCED - 1 / 8))[None]
+    return [
+        Regression("nannoolal", ("dB",), points, terms, 0.15, typical, 0.05, {"pole": 0.02}),
+        boiling_point.regression(sample, tb),
+    ]
+
+
 METHOD = Method(
     name="nannoolal",
     scope="Organic liquids of C, H, N, O, S, halogens, P, Si, B, Al, Ge, Sn, As and Se",
@@ -36,5 +58,6 @@ METHOD = Method(
     estimate=estimate,
     published=published,
     inputs=("tb",),
+    refit=Refit(_regressions, uses_tb=True),
     columns=("dB",),
 )

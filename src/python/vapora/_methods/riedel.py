@@ -7,7 +7,7 @@ alpha is what takes the curve through the boiling point. The thesis's eq. C-3 fo
 
 import numpy as np
 
-from vapora._curve_data import CurveData
+from vapora._curves.data import CurveData
 from vapora._methods import boiling_point, critical_point
 from vapora._methods.method import Method
 
@@ -17,7 +17,7 @@ def _curves(point: critical_point.CriticalPoints) -> CurveData:
     psi = 0.0838 * (-35 + 36 / tr + 42 * np.log(tr) - tr**6)
     alpha = (3.758 * psi - point.boiling_log_pr) / (psi - np.log(tr))
     q = 0.0838 * (3.758 - alpha)
-    return point.curves("riedel", -35 * q, 36 * q, 42 * q + alpha, -q, point.pc, point.tc)
+    return point.curves("riedel", {"A": -35 * q, "B": 36 * q, "C": 42 * q + alpha, "D": -q})
 
 
 METHOD = Method(

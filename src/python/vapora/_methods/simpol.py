@@ -7,10 +7,15 @@ B1 to B4 are sums over simpol.tsv. The papers' enthalpy is this equation's deriv
 
 import functools
 
-from vapora._curve_data import CurveData
+import numpy as np
+
+from vapora._base.arrays import Floats
+from vapora._curves.data import CurveData
 from vapora._methods.forms import LN10, LOG_ATMOSPHERE, curve_data
-from vapora._methods.method import Method, Parameters, Request
+from vapora._methods.method import Method, Request
+from vapora._methods.regression import additive
 from vapora._methods.tables import load_table
+from vapora._parameters.parameters import Parameters
 
 _SCOPE = "Compounds of C, H, N and O with the groups found in organic aerosol, from 273 to 393 K"
 
@@ -27,15 +32,15 @@ def estimate(request: Request) -> CurveData:
     return curve_data(
         "dippr101",
         screening,
-        LOG_ATMOSPHERE + b2,
-        b1,
-        b4,
-        b3,
-        1,
-        usual=298.15,
+        {"A": LOG_ATMOSPHERE + b2, "B": b1, "C": b4, "D": b3, "E": 1},
+        t_branch=298.15,
         validated=(273, 393.15),
         pressures=(1e-9, 1e6),
     )
+
+
+def _basis(t: Floats) -> Floats:
+    return np.asarray(LN10 * np.array([1 / t, np.ones_like(t), t, np.log(t)]))
 
 
 METHOD = Method(
@@ -44,6 +49,7 @@ METHOD = Method(
     citation="Pankow and Asher (2008), Atmospheric Chemistry and Physics 8, 2773",
     estimate=estimate,
     published=lambda: _published(""),
+    refit=additive(("B1", "B2", "B3", "B4"), _basis, scatter=0.5, spread=0.7),
 )
 
 DISCUSSION_PAPER = Method(

@@ -7,27 +7,34 @@ from omega, by Twu, Coon and Cunningham (1995).
 
 import numpy as np
 
-from vapora._anchoring import log_miss, solve
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Floats
+from vapora._base.notes import Notes
+from vapora._base.units import ATMOSPHERE
+from vapora._curves.anchoring import log_miss, solve
+from vapora._curves.data import CurveData
 from vapora._methods import ambrose_walton, boiling_point, critical_point
 from vapora._methods.critical_point import CriticalPoints
 from vapora._methods.method import Family, Method, Request
-from vapora._notes import Notes
-from vapora._units import ATMOSPHERE
 
 _OWN_INPUTS = {"soave": (), "mathias-copeman": ("c1", "c2", "c3"), "twu": ("L", "M", "N")}
 # L, M and N at omega 0, and at omega 1.
-_TWU_FLUIDS = (0.141599, 0.919422, 2.496441, 0.500315, 0.799457, 3.291790)
+_TWU_FLUIDS = {
+    "L0": 0.141599,
+    "M0": 0.919422,
+    "N0": 2.496441,
+    "L1": 0.500315,
+    "M1": 0.799457,
+    "N1": 3.291790,
+}
 
 
 def _soave(point: CriticalPoints, omega: Floats) -> CurveData:
     m = 0.480 + omega * (1.574 - 0.176 * omega)  # Soave's own 0.176; the thesis prints 0.175.
-    return point.curves("srk-mathias-copeman", point.tc, point.pc, m, 0, 0)
+    return point.curves("srk-mathias-copeman", {"c1": m, "c2": 0, "c3": 0})
 
 
 def _twu(point: CriticalPoints, omega: Floats) -> CurveData:
-    return point.curves("srk-twu", point.tc, point.pc, omega, *_TWU_FLUIDS)
+    return point.curves("srk-twu", {"omega": omega, **_TWU_FLUIDS})
 
 
 def _from_omega(request: Request, alpha: str) -> Family:
@@ -63,16 +70,11 @@ def _from_own_constants(request: Request, alpha: str) -> Family:
 
     def curves(point: CriticalPoints) -> CurveData:
         if alpha == "twu":
-            data = point.curves("srk-twu", point.tc, point.pc, 0, *map(request.given, needed * 2))
+            fluids = {name + fluid: request.given(name) for name in needed for fluid in "01"}
+            data = point.curves("srk-twu", {"omega": 0, **fluids})
         else:
-            data = point.curves(
-                "srk-mathias-copeman",
-                point.tc,
-                point.pc,
-                request.given("c1"),
-                request.fill("c2", 0),
-                request.fill("c3", 0),
-            )
+            higher = {name: request.fill(name, 0) for name in ("c2", "c3")}
+            data = point.curves("srk-mathias-copeman", {"c1": request.given("c1"), **higher})
         for name in needed:
             data = data.refuse(Notes.where(request.lacks(name), f"method srk needs {name}"))
         return data

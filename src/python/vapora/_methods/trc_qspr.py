@@ -16,17 +16,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from vapora import _core
-from vapora._arrays import Bools, Floats
-from vapora._curve_data import CurveData
-from vapora._curves import Curves
-from vapora._descriptors import vea1, vea1_of_chain
-from vapora._errors import StructureError
-from vapora._evaluation import each
+from vapora._base.arrays import Bools, Floats
+from vapora._base.errors import StructureError
+from vapora._base.notes import Notes
+from vapora._chem.descriptors import vea1, vea1_of_chain
+from vapora._chem.structures import Batch, screen
+from vapora._curves.curves import Curves, batch_of
+from vapora._curves.data import CurveData
+from vapora._curves.evaluation import each
 from vapora._methods import boiling_point, critical_point, lee_kesler
-from vapora._methods.method import Family, Method, Parameters, Request
+from vapora._methods.method import Family, Method, Request
 from vapora._methods.tables import load_table
-from vapora._notes import Notes
-from vapora._structures import Batch, screen
+from vapora._parameters.parameters import Parameters
 
 _DECANE, _TETRADECANE = "C" * 10, "C" * 14
 
@@ -80,35 +81,32 @@ def _read_references(given: object) -> _References:
         or not all(isinstance(c, Curves) and c.shape == () and c.ok for c in curves)
     ):
         raise ValueError("method trc-qspr needs references={structure: curve, structure: curve}")
-    data = [curve._data for curve in curves]
-    tc = np.concatenate([d.or_unknown(d.ceiling) for d in data])
-    k = (
-        np.concatenate([d.parameters[:, :5] for d in data])
-        if data[0].equation == data[1].equation
-        else None
-    )
-    equation = data[0].equation
+    data = [batch_of(curve).data for curve in curves]
+    tc = np.concatenate([d.full(d.t_max) for d in data])
+    first, second = (d.blocks[0] for d in data)
+    equation = first.equation
+    exponents = [block.by_name.get("E", [np.nan])[0] for block in (first, second)]
     if (
-        k is None
+        equation != second.equation
         or equation not in ("wagner-2.5-5", "wagner-3-6", "riedel", "dippr101")
-        or (equation == "dippr101" and k[0, 4] != k[1, 4])
+        or (equation == "dippr101" and exponents[0] != exponents[1])
         or np.isnan(tc).any()
-        or any(d.shift is not None for d in data)
+        or not all(d.shift.is_zero for d in data)
     ):
         raise ValueError(
             "method trc-qspr needs two references with tc and the same equation: wagner-2.5-5, "
             "wagner-3-6, riedel, or dippr101 with the same E"
         )
 
-    reduced = k[:, :4].copy()
+    reduced = np.array([[block.by_name[name][0] for name in "ABCD"] for block in (first, second)])
     if equation == "dippr101":
         reduced[:, 1] /= tc
-        reduced[:, 3] *= tc ** k[:, 4]
+        reduced[:, 3] *= tc ** exponents[0]
         reduced[:, 0] = -reduced[:, 1] - reduced[:, 3]
     omega = [
         -1 - np.log10(c.pressure(0.7 * t) / c.pressure(t)) for c, t in zip(curves, tc, strict=True)
     ]
-    return _References(tuple(given), equation, reduced, k[0, 4], np.array(omega))
+    return _References(tuple(given), equation, reduced, exponents[0], np.array(omega))
 
 
 def _with_alkane_constants(request: Request) -> tuple[Request, Notes, Notes]:
@@ -201,17 +199,16 @@ def estimate(request: Request) -> Family:
             )
         share = (target - first) / (second - first)
         a, b, c, d = (one + share * (two - one) for one, two in references.reduced.T)
-        parameters = [a, b, c, d, point.pc, point.tc]
+        parameters = {"A": a, "B": b, "C": c, "D": d}
         if references.equation == "dippr101":
             e = np.full(len(a), references.exponent)
-            parameters = [
-                a + np.log(point.pc) - c * np.log(point.tc),
-                b * point.tc,
-                c,
-                d / point.tc**e,
-                e,
-            ]
-        data = point.curves(references.equation, *parameters, lowest_tr=0.4)
+            parameters |= {
+                "A": a + np.log(point.pc) - c * np.log(point.tc),
+                "B": b * point.tc,
+                "D": d / point.tc**e,
+                "E": e,
+            }
+        data = point.curves(references.equation, parameters, lowest_tr=0.4)
         return data.replace(
             reason=point.screening.reason.otherwise(reason).otherwise(data.reason)
         ).add_caution(caution)

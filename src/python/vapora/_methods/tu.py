@@ -10,14 +10,16 @@ import math
 
 import numpy as np
 
-from vapora import _rdkit
-from vapora._arrays import Floats
-from vapora._curve_data import CurveData
+from vapora._base.arrays import Floats
+from vapora._base.notes import Notes
+from vapora._chem import rdkit_route
+from vapora._chem.structures import Batch
+from vapora._curves.data import CurveData
 from vapora._methods.forms import curve_data
-from vapora._methods.method import Method, Parameters, Request
+from vapora._methods.method import Method, Request
+from vapora._methods.regression import additive
 from vapora._methods.tables import load_table
-from vapora._notes import Notes
-from vapora._structures import Batch
+from vapora._parameters.parameters import Parameters
 
 _Q1 = np.array([10.7912, -4.9887, 5.3565, -0.8293])  # Alkylbenzenes, Table 3c.
 _Q2 = np.array([3.2193, -9.0445, 1.3134, -0.0660])  # Table 3d.
@@ -39,7 +41,7 @@ def _cis_trans_terms(structures: Batch, is_candidate: Floats) -> Floats:
     terms = np.zeros((len(structures), 4))
     for row in np.flatnonzero(is_candidate > 0).tolist():
         for isomer, values in _CYCLOHEXANES.items():
-            if _rdkit.has_stereoisomer(structures[row], isomer):
+            if rdkit_route.has_stereoisomer(structures[row], isomer):
                 terms[row] = values
     return terms
 
@@ -56,12 +58,8 @@ def estimate(request: Request) -> CurveData:
     data = curve_data(
         "dippr101",
         screening,
-        constant,
-        100 * b,
-        -c,
-        -d / 100,
-        1,
-        usual=np.nan,
+        {"A": constant, "B": 100 * b, "C": -c, "D": -d / 100, "E": 1},
+        t_branch=np.nan,
         validated=(90, 643),
         pressures=(1, 8e6),
     )
@@ -75,6 +73,10 @@ def estimate(request: Request) -> CurveData:
     )
 
 
+def _basis(t: Floats) -> Floats:
+    return np.array([np.ones_like(t), 100 / t, -np.log(t / 100), -t / 100])
+
+
 METHOD = Method(
     name="tu",
     scope="Hydrocarbons, and compounds with one alcohol, carbonyl, acid, ester, ether, amine, "
@@ -82,4 +84,5 @@ METHOD = Method(
     citation="Tu (1994), Fluid Phase Equilibria 99, 105",
     estimate=estimate,
     published=published,
+    refit=additive(("a", "b", "c", "d"), _basis, scatter=0.25, spread=0.5),
 )

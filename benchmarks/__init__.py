@@ -1,0 +1,1 @@
+"""Accuracy and speed, as the manual reports them."""

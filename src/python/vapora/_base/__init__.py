@@ -1,0 +1,1 @@
+"""Arrays, units, errors and atomic writes: what every layer uses."""

@@ -1,0 +1,1 @@
+"""Structures, their names, and the route through RDKit."""

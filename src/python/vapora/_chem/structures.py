@@ -1,0 +1,128 @@
+"""Takes structures in any form to the core, by way of RDKit where its reader declines them."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vapora import _core
+from vapora._base.arrays import Floats
+from vapora._base.errors import StructureError
+from vapora._base.notes import Notes
+from vapora._chem import rdkit_route
+
+Batch = tuple[object, ...]
+
+
+def as_batch(structures: Any) -> tuple[Batch, bool]:
+    """The structures in order, and whether it was one on its own rather than a sequence."""
+    if isinstance(structures, Set | Mapping):
+        raise TypeError(f"structures need an order: give a list, not a {type(structures).__name__}")
+    if len(getattr(structures, "shape", ())) > 1:
+        raise ValueError(f"structures have shape {structures.shape}; give a single column")
+    for converter in ("to_pylist", "to_list", "tolist"):  # Arrow; polars and pandas; NumPy
+        if hasattr(structures, converter):
+            structures = getattr(structures, converter)()
+            break
+    is_sequence = isinstance(structures, Iterable) or hasattr(structures, "__getitem__")
+    if isinstance(structures, str | bytes | bytearray) or not is_sequence:
+        return (structures,), True
+    return tuple(structures), False
+
+
+@dataclass(frozen=True)
+class Output:
+    """What one model makes of a batch. Its refusals include the reader's."""
+
+    values: Floats
+    reason: Notes
+    caution: Notes
+
+
+@dataclass(frozen=True)
+class Screening:
+    descriptors: NDArray[Any]
+    reason: Notes  # Why a structure is not one neutral molecule.
+    outputs: Sequence[Output]
+
+    @property
+    def atoms(self) -> Floats:
+        return self.descriptors["atoms"].copy()
+
+    @property
+    def carbons(self) -> Floats:
+        return self.descriptors["carbons"].copy()
+
+    @property
+    def molar_mass(self) -> Floats:
+        """In g/mol."""
+        return self.descriptors["molar_mass"].copy()
+
+
+def screen(
+    batch: Batch, models: Sequence[_core.Model], threads: int, *, in_turn: bool = False
+) -> Screening:
+    """Read each structure once, and run the models on it: all, or `in_turn` until one refuses."""
+    found = _core.screen(
+        structures=batch,
+        normalize=lambda rows: [_normalize(batch[row]) for row in rows],
+        models=models,
+        in_turn=in_turn,
+        threads=threads,
+    )
+    texts = found["messages"]
+    reason = Notes(found["refusals"], texts)
+    outputs = [
+        Output(
+            output["values"],
+            reason.otherwise(Notes(output["refusals"], texts)),
+            Notes(output["cautions"], texts),
+        )
+        for output in found["outputs"]
+    ]
+    return Screening(found["descriptors"], reason, outputs)
+
+
+def _normalize(structure: object) -> tuple[str, str]:
+    try:
+        return rdkit_route.normalize(structure), ""
+    except StructureError as error:
+        return "", str(error)
+
+
+def is_structure(text: str) -> bool:
+    return text.lstrip().startswith("InChI=") or _core.is_smiles(text)
+
+
+def identify(batch: Batch, threads: int) -> tuple[Batch, NDArray[np.int64]]:
+    """The distinct compounds, however they are spelled, and which of them each structure is.
+
+    Stereoisomers are one compound. Each structure that cannot be read stands for itself.
+    """
+    places: dict[object, int] = {}
+    by_text = np.array(
+        [places.setdefault(s if isinstance(s, str) else id(s), row) for row, s in enumerate(batch)],
+        np.int64,
+    )
+    distinct = np.array(list(places.values()), np.int64)
+    spellings = tuple(batch[row] for row in distinct.tolist())
+    keys = screen(spellings, [_core.Identity()], threads).outputs[0].values[:, 0]
+    _, first, inverse = np.unique(
+        np.where(np.isnan(keys), -1.0 - distinct, keys), return_index=True, return_inverse=True
+    )
+    rows, index = np.unique(distinct[first][inverse], return_inverse=True)
+    return tuple(batch[row] for row in rows.tolist()), index[np.searchsorted(distinct, by_text)]
+
+
+def read_molecule(structure: object) -> _core.Molecule:
+    """Raises StructureError, with the bare reason, for anything but one neutral molecule."""
+    result = None
+    if isinstance(structure, str) and structure.isascii():
+        result = _core.read_molecule(structure, _core.Dialect.user)
+    if result is None:
+        result = _core.read_molecule(rdkit_route.normalize(structure), _core.Dialect.normalized)
+    if not isinstance(result, _core.Molecule):
+        raise StructureError(result)
+    return result

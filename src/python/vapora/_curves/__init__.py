@@ -1,0 +1,1 @@
+"""Curves, their equations, and the properties of their compounds."""

@@ -1,0 +1,529 @@
+"""Vapour pressure curves as users hold them, and all that follows from one."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Literal, Self, cast, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vapora import _core
+from vapora._base.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    Texts,
+    as_indices,
+    as_numbers,
+    per_compound,
+    thread_count,
+)
+from vapora._base.errors import warn
+from vapora._curves import stored
+from vapora._curves.batch import CurveBatch, saturation_concentration, solubility_parameter
+from vapora._curves.equations import Conversion, from_coefficients
+from vapora._curves.evaluation import evaluate_grid, evaluate_pairs, prepare_output
+from vapora._curves.properties import Property
+from vapora._curves.shapes import Flag, Number, Text, shaped
+from vapora._curves.status import status_of
+
+if TYPE_CHECKING:
+    import pandas
+    import polars
+    import pyarrow
+
+
+class Curves(Generic[Number, Flag, Text]):
+    """Vapour pressure curves: of one compound, with shape `()`, or of several, with shape `(n,)`.
+
+    They come from `vapora.predict`, `vapora.fit` or `from_coefficients`, never change, and can be
+    pickled. Units are kelvin, pascal and J/mol. A compound that was refused keeps its place: its
+    results are NaN, and `reason` says why.
+
+    A function of the curves gives every compound at every input, with shape
+    `curves.shape + T.shape`. With `index`, it gives compound `index[k]` at `T[k]`. `out` is
+    an array of float64 to fill, and `threads` is by default the number of cores.
+
+    >>> curves = vapora.predict(["CCCCCC", "CCO"], method="moller", tb=[341.9, 351.4])
+    >>> curves.pressure([298.15, 323.15, 348.15]).shape
+    (2, 3)
+    >>> curves.pressure([341.9, 351.4], index=[0, 1]).round()
+    array([101325., 101325.])
+    """
+
+    _batch: CurveBatch
+    _single: bool
+
+    def __init__(self) -> None:
+        raise TypeError("Curves come from vapora.predict, vapora.fit or Curves.from_coefficients")
+
+    @classmethod
+    def from_coefficients(
+        cls,
+        equation: str,
+        /,
+        *,
+        base: float | str = "e",
+        pressure_unit: str = "Pa",
+        temperature_unit: str = "K",
+        **coefficients: ArrayLike | None,
+    ) -> "Curves[Any, Any, Any]":
+        """Curves from an equation's coefficients: each one number, or one for each compound.
+
+        docs/equations.md lists each `equation` and its `coefficients`. `base`, `pressure_unit` and
+        `temperature_unit` are what those were made for; the curves work in SI.
+        Any equation also takes `t_min` and `t_max`, outside which a value is marked, `tc`, above
+        which there is none, and `molar_mass` in g/mol.
+
+        >>> ethanol = Curves.from_coefficients("antoine", A=8.20417, B=1642.89, C=230.3, base=10,
+        ...                                    pressure_unit="mmHg", temperature_unit="degC")
+        >>> round(ethanol.tb, 1)
+        351.5
+        """
+        conversion = Conversion.to_si(base, pressure_unit, temperature_unit)
+        data, single = from_coefficients(equation, coefficients, conversion)
+        return _checked(CurveBatch(data), single)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """`()` for one compound, and `(n,)` for several."""
+        return () if self._single else (len(self._batch),)
+
+    @property
+    def ok(self) -> Flag:
+        """Whether each compound has a curve."""
+        return cast(Flag, shaped(~self._batch.data.reason.present, self._single))
+
+    @property
+    def reason(self) -> Text:
+        """Why each compound has no curve; "" where it has one."""
+        return cast(Text, shaped(self._reasons, self._single))
+
+    @property
+    def caution(self) -> Text:
+        """Why each compound's whole curve is less sure than most; otherwise ""."""
+        return cast(Text, shaped(self._cautions, self._single))
+
+    @property
+    def method(self) -> Text:
+        """The name of the method that gave each curve."""
+        return cast(Text, shaped(self._batch.data.method.to_array(), self._single))
+
+    @property
+    def tb(self) -> Number:
+        """The normal boiling points in K; NaN where a curve does not reach one atmosphere."""
+        return cast(Number, shaped(self._batch.boiling_points, self._single))
+
+    @property
+    def tm(self) -> Number:
+        """The melting points in K; NaN where unknown."""
+        return self._values_of(self._batch.data.properties.tm)
+
+    @property
+    def hfus(self) -> Number:
+        """The enthalpies of fusion in J/mol; NaN where unknown."""
+        return self._values_of(self._batch.data.properties.hfus)
+
+    @property
+    def tc(self) -> Number:
+        """The critical temperatures in K; NaN where unknown."""
+        return self._values_of(self._batch.data.properties.tc)
+
+    @property
+    def pc(self) -> Number:
+        """The critical pressures in Pa; NaN where unknown."""
+        return self._values_of(self._batch.data.properties.pc)
+
+    def _values_of(self, known: Property) -> Number:
+        return cast(Number, shaped(self._batch.values_of(known), self._single))
+
+    @cached_property
+    def _reasons(self) -> Texts:
+        return self._batch.data.reason.to_array()
+
+    @cached_property
+    def _cautions(self) -> Texts:
+        return self._batch.data.caution.to_array()
+
+    @overload
+    def pressure(
+        self, T: float, *, index: None = None, out: None = None, threads: int | None = None
+    ) -> Number: ...
+    @overload
+    def pressure(
+        self,
+        T: ArrayLike,
+        *,
+        index: ArrayLike | None = None,
+        out: Floats | None = None,
+        threads: int | None = None,
+    ) -> Floats: ...
+    def pressure(
+        self,
+        T: ArrayLike,
+        *,
+        index: ArrayLike | None = None,
+        out: Floats | None = None,
+        threads: int | None = None,
+    ) -> Any:
+        """The vapour pressure in Pa at `T` in K; NaN, with a warning, outside the curve's range.
+
+        The class describes `index`, `out` and `threads`.
+
+        >>> round(vapora.predict("CCCCCC", "moller", tb=341.9).pressure(341.9))
+        101325
+        """
+        # A solver calls with one number at a time, and should not pay for the arrays.
+        if self._single and isinstance(T, float) and index is None and out is None:
+            pressure = self._batch.compiled.pressure_at(T)
+            if pressure == pressure:
+                return pressure
+        return self._evaluate(_core.Quantity.pressure, T, index, out, threads)
+
+    @overload
+    def temperature(
+        self, P: float, *, index: None = None, out: None = None, threads: int | None = None
+    ) -> Number: ...
+    @overload
+    def temperature(
+        self,
+        P: ArrayLike,
+        *,
+        index: ArrayLike | None = None,
+        out: Floats | None = None,
+        threads: int | None = None,
+    ) -> Floats: ...
+    def temperature(
+        self,
+        P: ArrayLike,
+        *,
+        index: ArrayLike | None = None,
+        out: Floats | None = None,
+        threads: int | None = None,
+    ) -> Any:
+        """The boiling temperature in K at `P` in Pa; NaN, with a warning, where there is none.
+
+        The class describes `index`, `out` and `threads`.
+
+        >>> round(vapora.predict("CCCCCC", "moller", tb=341.9).temperature(50_000))
+        321
+        """
+        return self._evaluate(_core.Quantity.temperature, P, index, out, threads)
+
+    @overload
+    def enthalpy(
+        self,
+        T: float,
+        *,
+        index: None = None,
+        out: None = None,
+        threads: int | None = None,
+        dz: ArrayLike | None = None,
+    ) -> Number: ...
+    @overload
+    def enthalpy(
+        self,
+        T: ArrayLike,
+        *,
+        index: ArrayLike | None = None,
+        out: Floats | None = None,
+        threads: int | None = None,
+        dz: ArrayLike | None = None,
+    ) -> Floats: ...
+    def enthalpy(
+        self,
+        T: ArrayLike,
+        *,
+        index: ArrayLike | None = None,
+        out: Floats | None = None,
+        threads: int | None = None,
+        dz: ArrayLike | None = None,
+    ) -> Any:
+        """The enthalpy of vaporisation in J/mol at `T` in K; for a solid, that of sublimation.
+
+        It is R T^2 dz dlnP/dT. `dz`, the change in compressibility, is 1 unless given. That holds
+        at low pressure; at the boiling point it is nearer 0.95. The class describes `index`, `out`
+        and `threads`.
+
+        >>> round(vapora.predict("CCCCCC", "moller", tb=341.9).enthalpy(298.15), -4)
+        30000.0
+        """
+        enthalpy = self._evaluate(_core.Quantity.enthalpy, T, index, out, threads)
+        if dz is not None:
+            enthalpy *= as_numbers(dz, "dz")
+        return enthalpy
+
+    @overload
+    def interval(
+        self, T: float, level: float = 0.9, *, index: None = None
+    ) -> tuple[Number, Number]: ...
+    @overload
+    def interval(
+        self, T: ArrayLike, level: float = 0.9, *, index: ArrayLike | None = None
+    ) -> tuple[Floats, Floats]: ...
+    def interval(self, T: ArrayLike, level: float = 0.9, *, index: ArrayLike | None = None) -> Any:
+        """The low and high pressures in Pa between which a measurement at `T` in K lies.
+
+        `level` is the probability of that, and the class describes `index`. For a method, the
+        bounds come from its errors on compounds that it was not fitted to. For a fit, they come
+        from its covariance and scatter, and assume that the equation has the right shape.
+
+        >>> low, high = vapora.predict("CCCCCC", "moller", tb=341.9).interval(298.15)
+        >>> low < 20_200 < high
+        True
+        """
+        if not 0 < level < 1:
+            raise ValueError(f"level must lie between 0 and 1, as 0.9 does, not {level}")
+        self.pressure(T, index=index)  # For its checks and its warning.
+        rows, t = self._points(T, index)
+        bounds = self._batch.interval(rows.ravel(), t.ravel(), level)
+        return tuple(_like(t, bound) for bound in bounds)
+
+    @overload
+    def solubility_parameter(
+        self, T: float, *, molar_volume: ArrayLike, index: None = None
+    ) -> Number: ...
+    @overload
+    def solubility_parameter(
+        self, T: ArrayLike, *, molar_volume: ArrayLike, index: ArrayLike | None = None
+    ) -> Floats: ...
+    def solubility_parameter(
+        self, T: ArrayLike, *, molar_volume: ArrayLike, index: ArrayLike | None = None
+    ) -> Any:
+        """Hildebrand's parameter in Pa^0.5 at `T` in K, from each `molar_volume` in m3/mol.
+
+        It is sqrt((enthalpy - R T) / molar_volume): Moller (2007), eq. 5-3. The class describes
+        `index`.
+
+        >>> hexane = vapora.predict("CCCCCC", "moller", tb=341.9)
+        >>> round(float(hexane.solubility_parameter(298.15, molar_volume=1.31e-4)), -3)
+        15000.0
+        """
+        volumes = per_compound(molar_volume, len(self._batch), "molar_volume")
+        if (volumes <= 0).any() or (volumes > 0.1).any():
+            raise ValueError("molar_volume must be in m3/mol, as 1.31e-4 is for hexane")
+        energy = self.enthalpy(T, index=index)
+        rows, t = self._points(T, index)
+        return solubility_parameter(energy, t, volumes[rows])
+
+    @overload
+    def saturation_concentration(self, T: float, *, index: None = None) -> Number: ...
+    @overload
+    def saturation_concentration(
+        self, T: ArrayLike, *, index: ArrayLike | None = None
+    ) -> Floats: ...
+    def saturation_concentration(self, T: ArrayLike, *, index: ArrayLike | None = None) -> Any:
+        """C* of aerosol models, M P / (R T), at `T` in K. It is in µg/m3, and so not in SI.
+
+        The class describes `index`.
+
+        >>> f"{vapora.predict('CCCCCC', 'moller', tb=341.9).saturation_concentration(298.15):.0e}"
+        '7e+08'
+        """
+        mass = self._batch.data.properties.molar_mass
+        if mass.is_blank:
+            raise ValueError("these curves have no molar mass; give from_coefficients a molar_mass")
+        pressure = self.pressure(T, index=index)
+        rows, t = self._points(T, index)
+        return saturation_concentration(pressure, t, self._batch.data.full(mass.values)[rows])
+
+    def solid(self, tm: ArrayLike, hfus: ArrayLike | None = None, dcp: ArrayLike = 0.0) -> Self:
+        """The curves over the solids, up to their melting points `tm` in K.
+
+        `hfus` is the enthalpy of fusion in J/mol; where it is unknown, Walden's rule gives it, and
+        the curve gets a caution. `dcp` is the liquid's heat capacity less the solid's, in
+        J/(mol K). `tb` stays that of the liquid.
+
+        >>> naphthalene = vapora.predict("c1ccc2ccccc2c1", "moller", tb=491.1).solid(353.4, 19_010)
+        >>> naphthalene.tm, round(naphthalene.pressure(298.15), -1)
+        (353.4, 10.0)
+        """
+        given = {"tm": tm, "hfus": np.nan if hfus is None else hfus, "dcp": dcp}
+        arrays = {name: per_compound(x, len(self._batch), name) for name, x in given.items()}
+        return cast(Self, _checked(self._batch.solid(**arrays), self._single, self._batch))
+
+    @overload
+    def status(self, T: float, *, index: None = None) -> tuple[Text, Text]: ...
+    @overload
+    def status(self, T: ArrayLike, *, index: ArrayLike | None = None) -> tuple[Texts, Texts]: ...
+    def status(self, T: ArrayLike, *, index: ArrayLike | None = None) -> Any:
+        """Whether each pressure at `T` in K is "ok", "caution" or "failed", and the reason.
+
+        A caution marks a value outside the range that the method was validated on, or one that
+        rests on little data. The class describes `index`.
+
+        >>> vapora.predict("CCO", method="moller", tb=351.4).status(600.0)
+        ('caution', 'above the validated range (to 492 K)')
+        """
+        rows, t = self._points(T, index)
+        found = self._batch.assess(rows.ravel(), t.ravel(), "temperature")
+        return _like(t, found.status.to_array()), _like(t, found.reason.to_array())
+
+    @overload
+    def to_frame(
+        self, T: ArrayLike | None = None, library: Literal["polars"] = "polars"
+    ) -> "polars.DataFrame": ...
+    @overload
+    def to_frame(
+        self, T: ArrayLike | None = None, *, library: Literal["pandas"]
+    ) -> "pandas.DataFrame": ...
+    @overload
+    def to_frame(
+        self, T: ArrayLike | None = None, library: str = ...
+    ) -> "polars.DataFrame | pandas.DataFrame | pyarrow.Table": ...
+    def to_frame(self, T: ArrayLike | None = None, library: str = "polars") -> Any:
+        """A row for each compound, or for each compound and each `T` in K.
+
+        `library` is "polars", "pandas" or "arrow". The column `compound` is the position.
+
+        >>> vapora.predict(["CCO", "CCCO"], "moller").to_frame([300, 320])["compound"].to_list()
+        [0, 0, 1, 1]
+        """
+        import polars as pl
+
+        if library not in ("polars", "pandas", "arrow"):
+            raise ValueError(f"library must be polars, pandas or arrow, not {library!r}")
+        data = self._batch.data
+        rows, t = (x.ravel() for x in self._points(np.nan if T is None else T, None))
+        numbers: dict[str, Any] = {"compound": rows}
+        if T is None:
+            status, reason = status_of(data.reason, data.caution)
+        else:
+            _, p, status, reason = self._batch.assess(rows, t, "temperature")
+            numbers |= {"temperature_K": t, "pressure_Pa": p}
+        texts = {"method": data.method.take(rows), "status": status, "reason": reason}
+        frame = pl.DataFrame({**numbers, "tb_K": self._batch.boiling_points[rows]}).with_columns(
+            notes.to_series(name) for name, notes in texts.items()
+        )
+        return frame if library == "polars" else getattr(frame, f"to_{library}")()
+
+    def _points(self, x: ArrayLike, index: ArrayLike | None) -> tuple[Any, Any]:
+        """The compound and the input of each result, as two arrays of the result's shape."""
+        values = as_numbers(x, "T").astype(np.float64)
+        if index is None:
+            index = np.arange(len(self._batch)).reshape(self.shape + (1,) * values.ndim)
+        rows, values = np.broadcast_arrays(as_indices(index), values)
+        return rows, values
+
+    def _evaluate(
+        self,
+        quantity: _core.Quantity,
+        x: ArrayLike,
+        index: ArrayLike | None,
+        out: Floats | None,
+        threads: int | None,
+    ) -> Any:
+        inverse = quantity == _core.Quantity.temperature
+        values = as_numbers(x, "P" if inverse else "T")
+        workers = thread_count(threads)
+        if index is None:
+            result = prepare_output(out, self.shape + values.shape)
+            outside = evaluate_grid(self._batch.compiled, quantity, values, result, workers)
+        else:
+            rows = as_indices(index)
+            try:
+                shape = np.broadcast_shapes(rows.shape, values.shape)
+            except ValueError:
+                raise ValueError(
+                    f"index has shape {rows.shape}, but its inputs have shape {values.shape}"
+                ) from None
+            result = prepare_output(out, shape)
+            outside = evaluate_pairs(self._batch.compiled, quantity, rows, values, result, workers)
+        if outside:
+            warn(
+                self._describe_outside(
+                    outside, result.size, "pressure" if inverse else "temperature"
+                )
+            )
+        return result.item() if result.ndim == 0 and out is None else result
+
+    def _describe_outside(self, count: int, total: int, given: str) -> str:
+        message = f"{count} of {total} results are NaN: the {given} is outside the curve's range"
+        if len(self._batch) == 1:
+            message += ", which runs from {:.5g} K to {:.5g} K".format(*self._batch.ranges[0])
+        return message
+
+    def __len__(self) -> int:
+        if self._single:
+            raise TypeError("the curve of a single compound has no length")
+        return len(self._batch)
+
+    def __bool__(self) -> bool:
+        return len(self._batch) > 0
+
+    @overload
+    def __getitem__(self, key: int | np.integer[Any]) -> "OneCurve": ...
+    @overload
+    def __getitem__(self, key: slice | ArrayLike) -> "ManyCurves": ...
+    def __getitem__(self, key: Any) -> "Curves":
+        """One compound by its position, or several by a slice, positions or a mask."""
+        size = len(self)
+        rows = np.asarray(
+            range(size)[key] if isinstance(key, int | np.integer) else np.arange(size)[key]
+        )
+        if rows.ndim > 1:
+            raise IndexError("curves have one dimension")
+        return to_curves(CurveBatch(self._batch.data.take(rows.reshape(-1))), rows.ndim == 0)
+
+    def __iter__(self) -> Iterator["OneCurve"]:
+        return (self[i] for i in range(len(self)))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**stored.to_state(self._batch.data), "single": self._single}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._batch, self._single = CurveBatch(stored.from_state(state)), state["single"]
+
+    def __repr__(self) -> str:
+        methods = ", ".join(dict.fromkeys(self._batch.data.method.compact().texts[1:]))
+        if not self._single:
+            failed, marked = (
+                int(n.present.sum()) for n in (self._batch.data.reason, self._batch.data.caution)
+            )
+            return f"<Curves: {len(self)} by {methods}; {failed} failed, {marked} with a caution>"
+        if not self.ok:
+            return f"<Curves: failed; {self.reason}>"
+        caution = f"; caution: {self.caution}" if self.caution else ""
+        return f"<Curves: {methods}, Tb = {self.tb:.1f} K{caution}>"
+
+
+# A pickle names its class, and this name stays put whatever becomes of the private modules.
+Curves.__module__ = "vapora"
+
+OneCurve = Curves[float, bool, str]
+ManyCurves = Curves[Floats, Bools, Texts]
+AnyCurves = Curves[Any, Any, Any]
+
+
+def to_curves(batch: CurveBatch, single: bool = False) -> AnyCurves:
+    curves: AnyCurves = Curves.__new__(Curves)
+    vars(curves).update(_batch=batch, _single=single)
+    return curves
+
+
+def batch_of(curves: Curves) -> CurveBatch:
+    return curves._batch  # noqa: SLF001 - The one way in, for the rest of the package.
+
+
+def pressures_on(curves: Curves, t: Floats, index: Ints) -> Floats:
+    """NaN where there is none, with no warning."""
+    return batch_of(curves).pressures(index, t)
+
+
+def _like(inputs: Floats, results: Floats | Texts) -> Any:
+    return results.item() if inputs.ndim == 0 else results.reshape(inputs.shape)
+
+
+def _checked(batch: CurveBatch, single: bool, before: CurveBatch | None = None) -> AnyCurves:
+    """Reports the curves that have failed, other than those that had failed before."""
+    reason = batch.data.reason
+    new = reason.present if before is None else reason.present & ~before.data.reason.present
+    rows = np.flatnonzero(new)
+    if rows.size and single:
+        raise ValueError(reason.text(0))
+    if rows.size:
+        warn(
+            f"{rows.size} of {len(batch)} curves are NaN, and `reason` says why. "
+            f"The first is at position {rows[0]}: {reason.text(rows[0])}"
+        )
+    return to_curves(batch, single)

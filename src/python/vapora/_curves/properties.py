@@ -1,0 +1,58 @@
+"""What is known of each compound beside its curve, and how it is known."""
+
+import enum
+from dataclasses import dataclass
+
+import numpy as np
+
+from vapora._base.arrays import Column
+
+
+class Origin(enum.IntEnum):
+    UNKNOWN = 0
+    GIVEN = 1
+    MEASURED = 2
+    ESTIMATED = 3
+
+
+@dataclass(frozen=True)
+class Property:
+    values: Column = np.nan
+    origin: Column = Origin.UNKNOWN  # It means nothing where the value is NaN.
+
+    @classmethod
+    def given(cls, values: Column) -> "Property":
+        return cls(values, Origin.GIVEN)
+
+    @classmethod
+    def estimated(cls, values: Column) -> "Property":
+        return cls(values, Origin.ESTIMATED)
+
+    @property
+    def is_blank(self) -> bool:
+        return not isinstance(self.values, np.ndarray) and bool(np.isnan(self.values))
+
+    def otherwise(self, other: "Property") -> "Property":
+        """These values, and the other's where these are unknown."""
+        if self.is_blank or other.is_blank:
+            return other if self.is_blank else self
+        unknown = np.isnan(self.values)
+        return Property(
+            np.where(unknown, other.values, self.values),
+            np.where(unknown, other.origin, self.origin),
+        )
+
+
+UNKNOWN = Property()
+
+
+@dataclass(frozen=True)
+class Properties:
+    """In K, Pa and J/mol, and the molar mass in g/mol."""
+
+    tb: Property = UNKNOWN  # Where it is unknown, the curve itself tells.
+    tm: Property = UNKNOWN
+    hfus: Property = UNKNOWN
+    tc: Property = UNKNOWN
+    pc: Property = UNKNOWN
+    molar_mass: Property = UNKNOWN

@@ -1,0 +1,180 @@
+"""Shows how a method reaches its answer for one structure."""
+
+import html
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vapora import _core
+from vapora._chem import rdkit_route
+from vapora._chem.depiction import draw_groups
+from vapora._chem.structures import as_batch, read_molecule
+from vapora._curves.curves import OneCurve
+from vapora._estimation.parameter_choice import resolve_parameters
+from vapora._estimation.predict import choose_method, predict
+from vapora._methods import boiling_point
+from vapora._parameters.tables import Row, Table
+
+
+@dataclass(frozen=True)
+class Term:
+    """One row of a method's table that applies to the molecule."""
+
+    id: str
+    """The row's number in the paper, where it has one."""
+    kind: str
+    """A "group" takes atoms. A "correction", "total" or "pair" comes on top."""
+    description: str
+    count: int
+    atoms: tuple[tuple[int, ...], ...]
+    """The atoms of each occurrence, numbered from 0 as RDKit numbers them."""
+    contributions: Mapping[str, float]
+    """What all occurrences together add to each of the method's sums."""
+    fitted: bool
+    """Whether the value was fitted, by this project or by a refit, rather than published."""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The terms behind an estimate. Printing it gives a table."""
+
+    structure: Any
+    method: str
+    groups: tuple[Term, ...]
+    tb_groups: tuple[Term, ...]
+    """The terms of the boiling point, where that was estimated."""
+    curves: OneCurve
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """The method's sums over `groups`."""
+        return _totals(self.groups)
+
+    def to_svg(self) -> str:
+        """A drawing of the molecule with its groups coloured."""
+        terms = (term for term in self.groups if term.kind == "group")
+        return draw_groups(
+            self.structure, [(f"{t.id}: {t.description} ({t.count})", t.atoms) for t in terms]
+        )
+
+    def _repr_html_(self) -> str:
+        return f"{self.to_svg()}<pre>{html.escape(repr(self))}</pre>"
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+    def __repr__(self) -> str:
+        parts = [f"{rdkit_route.describe(self.structure)} by {self.method}", _format(self.groups)]
+        if self.tb_groups:
+            parts += ["The boiling point, by Nannoolal et al. (2004)", _format(self.tb_groups)]
+        caution = f"\nCaution: {self.curves.caution}" if self.curves.caution else ""
+        return "\n\n".join([*filter(None, parts), f"Tb = {self.curves.tb:.2f} K{caution}"])
+
+
+def explain(structure: Any, method: str = "moller", **keywords: Any) -> Explanation:
+    """The groups of one structure, with their atoms, counts and contributions.
+
+    `structure`, `method` and the `keywords` are as for `predict`. It raises `StructureError`
+    where that does.
+
+    >>> explanation = explain("C=CC(O)CCC", method="moller", tb=408.2)
+    >>> {name: round(total, 4) for name, total in explanation.totals.items()}
+    {'B': 14.4951, 'D': -3.8583}
+    """
+    if not as_batch(structure)[1]:
+        raise TypeError("explain takes one structure, not a sequence")
+    chosen = choose_method(method, keywords.get("parameters"))
+    if chosen.published().network is not None:
+        raise ValueError(
+            f"method {chosen.name} has no groups to explain; choose one such as moller"
+        )
+    curves = predict(structure, method, **keywords)
+    tables = resolve_parameters(chosen, keywords.get("parameters")).tables
+    molecule = read_molecule(structure)
+    own = tables[next(iter(chosen.published().tables))]
+    measured = any(
+        keywords.get(key) is not None and keywords[key] == keywords[key]
+        for key in ("tb", "anchor", "tc")
+    )
+    return Explanation(
+        structure,
+        chosen.name,
+        _terms(own, molecule, chosen.columns or own.columns),
+        _terms(tables[boiling_point.TABLE], molecule, (boiling_point.COLUMN,))
+        if boiling_point.TABLE in tables and not measured
+        else (),
+        curves,
+    )
+
+
+def _terms(table: Table, molecule: _core.Molecule, columns: tuple[str, ...]) -> tuple[Term, ...]:
+    found = table.compiled.explain(molecule)
+    if found is None:
+        return ()
+
+    def atoms_of(index: int, row: Row) -> tuple[tuple[int, ...], ...]:
+        counted = set() if row.is_matched else set(row.pattern.split())
+        members = (
+            fragment["atoms"]
+            for fragment in found["fragments"]
+            if fragment["row"] == index
+            or counted & set(table.rows[fragment["row"]].classes.split())
+        )
+        return tuple(sorted(tuple(sorted(atoms)) for atoms in members))
+
+    terms = []
+    for term in found["terms"]:
+        index, count, weight = term["row"], term["count"], term["weight"]
+        row = table.rows[index]
+        contributions = {
+            c: weight * value for c in columns if (value := row.values.get(c)) is not None
+        }
+        if contributions or row.kind == "group":
+            count = 1 if row.times == "once" else count
+            terms.append(
+                Term(
+                    row.id,
+                    row.kind,
+                    row.description,
+                    count,
+                    atoms_of(index, row),
+                    contributions,
+                    row.source == "fitted",
+                )
+            )
+    return tuple(terms)
+
+
+def _totals(terms: tuple[Term, ...]) -> dict[str, float]:
+    names = dict.fromkeys(name for term in terms for name in term.contributions)
+    return {name: sum(term.contributions.get(name, 0.0) for term in terms) for name in names}
+
+
+def _format(terms: tuple[Term, ...]) -> str:
+    if not terms:
+        return ""
+    totals = _totals(terms)
+    lines = [["row", "count", *totals, "description", "atoms"]]
+    for term in terms:
+        numbers = [
+            f"{term.contributions[n]:.5f}" if n in term.contributions else "" for n in totals
+        ]
+        atoms = " ".join(",".join(map(str, occurrence)) for occurrence in term.atoms)
+        lines.append(
+            [
+                term.id,
+                str(term.count),
+                *numbers,
+                f"{term.description} (fitted)" if term.fitted else term.description,
+                atoms,
+            ]
+        )
+    lines.append(["sum", "", *(f"{total:.5f}" for total in totals.values()), "", ""])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    aligns = "<" + ">" * (1 + len(totals)) + "<<"
+    return "\n".join(
+        "  ".join(
+            f"{cell:{a}{w}}" for cell, a, w in zip(line, aligns, widths, strict=True)
+        ).rstrip()
+        for line in lines
+    )

@@ -1,0 +1,94 @@
+"""One member of the ensemble, in PyTorch. src/cpp/network/kernels.cpp computes the same."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from torch.nn import functional
+
+from vapora._base.arrays import Ints
+from vapora._fitting.training.graphs import Batch, Graph
+from vapora._parameters.network import WIDTH, Member, shapes
+from vapora._parameters.network_outputs import OUTPUTS, Coefficients, coefficients
+
+Tensor = Any  # The type check runs without PyTorch.
+Weights = dict[str, Tensor]
+
+
+def random_member(layers: int, generator: np.random.Generator) -> Member:
+    def deviation(name: str, shape: tuple[int, ...]) -> float:
+        if name.startswith(("embedding", "bonds")):
+            return 0.35
+        return (
+            0.0
+            if len(shape) == 1
+            else (0.06 if name in ("output", "size") else 0.6) / math.sqrt(shape[0])
+        )
+
+    return {
+        name: generator.normal(0, deviation(name, shape), shape).astype(np.float32)
+        for name, shape in shapes(layers, len(OUTPUTS)).items()
+    }
+
+
+def to_tensors(member: Member) -> Weights:
+    return {name: torch.tensor(array, requires_grad=True) for name, array in member.items()}
+
+
+def to_arrays(weights: Weights) -> Member:
+    return {name: tensor.detach().numpy() for name, tensor in weights.items()}
+
+
+class Pass(NamedTuple):
+    """For each molecule."""
+
+    outputs: dict[str, Tensor]
+    atoms: Tensor
+    hidden: Tensor  # The last hidden layer.
+
+    def coefficients(self, k: Mapping[str, float]) -> Coefficients:
+        return coefficients(self.outputs, self.atoms, k, torch)
+
+
+def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
+    """A row of the state stands for all atoms that look alike."""
+    batch = Batch.of(graphs)
+
+    def rows(x: Tensor, chosen: Ints) -> Tensor:
+        return x.index_select(0, torch.from_numpy(chosen))
+
+    def linear(name: str, x: Tensor) -> Tensor:
+        return torch.addmm(weights[f"{name} bias"], x, weights[name])
+
+    def normalized(x: Tensor) -> Tensor:
+        return functional.layer_norm(x, (WIDTH,))
+
+    def summable(x: Tensor) -> Tensor:
+        return functional.hardswish(x).clamp(max=32)
+
+    classes = batch.classes()
+    state = torch.from_numpy(batch.one_hot_traits(classes.examples)) @ weights["embedding"]
+    for layer in range(sum(name.startswith("bonds") for name in weights)):
+        own, message = linear(f"mix {layer}", normalized(state)).chunk(2, dim=1)
+        finer = batch.refine(classes)
+        sender, receiver, kind = batch.bonds_to(finer)
+        parent = classes.of_atom[finer.examples]
+        received = summable(
+            rows(message, classes.of_atom[sender]) + rows(weights[f"bonds {layer}"], kind)
+        )
+        gathered = rows(own, parent).index_add(
+            0, torch.from_numpy(finer.of_atom[receiver]), received
+        )
+        state = rows(state, parent) + linear(f"update {layer}", functional.hardswish(gathered))
+        classes = finer
+
+    shares = rows(summable(linear("readout", normalized(state))), classes.of_atom)
+    molecule = torch.from_numpy(np.repeat(np.arange(len(graphs)), batch.sizes))
+    total = torch.zeros(len(graphs), WIDTH).index_add(0, molecule, shares)
+    atoms = torch.from_numpy(batch.sizes).float()[:, None]
+    pooled = torch.cat([0.5 * total / atoms.sqrt(), total / atoms, atoms.log() - 2.3], dim=1)
+    hidden = functional.hardswish(linear("hidden", pooled))
+    outputs = dict(zip(OUTPUTS, linear("output", hidden).unbind(dim=1), strict=True))
+    return Pass(outputs | {"size": linear("size", total)[:, 0]}, atoms[:, 0], hidden)

@@ -1,0 +1,125 @@
+"""The job of `vapora plot`. It needs the extra `plot`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vapora._base.arrays import Floats
+from vapora._base.atomic import write_atomically
+from vapora._base.errors import Hinted, StructureError, shorten
+from vapora._base.units import Unit
+from vapora._chem.structures import Batch, identify
+from vapora._curves.curves import Curves
+from vapora._drawing import plots
+from vapora._estimation.predict import choose_method, predict
+from vapora._jobs.arguments import to_structure
+from vapora._jobs.measurements import Measurements
+from vapora._parameters.parameter_set import ParameterSet
+
+_MOST_CURVES = 12
+
+
+@dataclass(frozen=True)
+class Plotting:
+    kind: str
+    methods: Sequence[str]
+    parameters: ParameterSet | str | None
+    tb: float | None
+    span: tuple[float, float] | None
+    level: float
+    temperature_unit: Unit
+    pressure_unit: Unit
+
+    def run(
+        self,
+        typed: list[str],
+        measured: Measurements | None,
+        output: Path,
+        notify: Callable[[str], None],
+    ) -> None:
+        batch, labels, boiling, points = _gather(typed, measured, notify)
+        if self.kind in ("pressure", "enthalpy") and len(batch) > _MOST_CURVES:
+            text = (
+                f"{len(batch)} compounds are too many for one picture; name some, or compare them"
+            )
+            raise ValueError(Hinted(text, kind="parity"))
+        if self.tb is not None:
+            boiling = np.full(len(batch), self.tb)
+
+        figure = Figure(figsize=(7, 5), layout="constrained")
+        axes = figure.subplots()
+        for name in self.methods:
+            uses_tb = self.tb is not None or "tb" in choose_method(name, self.parameters).inputs
+            curves = predict(batch, name, boiling if uses_tb else None, parameters=self.parameters)
+            if not curves.ok.any():
+                raise StructureError(f"{labels[0]}: {curves.reason[0]}")
+            named = [f"{label}, {name}" for label in labels] if len(self.methods) > 1 else labels
+            self._draw(axes, curves, name, named, points)
+            if self.kind == "pressure":
+                points = None  # They are drawn once, whatever the number of methods.
+        with write_atomically(output) as stream:
+            figure.savefig(stream, format=output.suffix[1:].lower(), dpi=150)
+
+    def _draw(
+        self, axes: Axes, curves: Curves, method: str, labels: list[str], points: Any
+    ) -> None:
+        t_unit, p_unit = self.temperature_unit.name, self.pressure_unit.name
+        if self.kind == "pressure":
+            plots.pressure(
+                curves,
+                axes,
+                span=self.span,
+                labels=labels,
+                level=self.level or None,
+                points=points,
+                temperature_unit=t_unit,
+                pressure_unit=p_unit,
+            )
+        elif self.kind == "enthalpy":
+            plots.enthalpy(curves, axes, span=self.span, labels=labels, temperature_unit=t_unit)
+        else:
+            t, p, index = points
+            if self.kind == "residuals":
+                plots.residuals(curves, t, p, index, axes, label=method, temperature_unit=t_unit)
+            else:
+                plots.parity(curves, t, p, index, axes, label=method, pressure_unit=p_unit)
+
+
+def _gather(
+    typed: list[str], measured: Measurements | None, notify: Callable[[str], None]
+) -> tuple[Batch, list[str], Floats, Any]:
+    """The compounds, their labels and boiling points, and the liquids' points as (T, P, index)."""
+    batch: Batch = tuple(map(to_structure, typed))
+    labels = [shorten(text, 30) for text in typed]
+    if measured is None:
+        return batch, labels, np.full(len(batch), np.nan), None
+
+    points, groups = measured.points, measured.first_points
+    if measured.structures is None:
+        if len(batch) != 1 or points.size > 1:
+            raise ValueError(
+                "the measurements need a smiles column, unless they are of the one structure given"
+            )
+        place = np.zeros(points.size, np.int64)
+    elif typed:
+        same = identify((*batch, *(measured.structures[i] for i in groups)), 1)[1]
+        matches = same[len(batch) :, None] == same[: len(batch)]
+        place = np.where(matches.any(axis=1), matches.argmax(axis=1), -1)
+    else:
+        batch = tuple(measured.structures[i] for i in groups)
+        labels, place = measured.labels, np.arange(points.size)
+
+    kept = (place[points.index] >= 0) & points.is_valid & ~measured.is_solid
+    if not kept.all():
+        notify(
+            f"{(~kept).sum()} of {len(kept)} points are not drawn: they are of solids or other "
+            "compounds, or invalid"
+        )
+    boiling = np.full(len(batch), np.nan)
+    boiling[place[place >= 0]] = measured.per_group("tb")[place >= 0]
+    return batch, labels, boiling, (points.t[kept], points.p[kept], place[points.index[kept]])

@@ -1,0 +1,67 @@
+"""Takes a prediction from its inputs to its output, in this process or on a cluster."""
+
+import dataclasses
+from collections.abc import Generator
+from contextlib import closing, nullcontext
+from pathlib import Path
+
+import polars as pl
+
+from vapora._base.errors import Hinted, needs_extra
+from vapora._io.overwriting import check_outputs
+from vapora._io.reading import open_source
+from vapora._io.source import ReadOptions
+from vapora._io.writing import writer_for
+from vapora._jobs.arguments import is_file, typed_source
+from vapora._jobs.placement import Placement
+from vapora._jobs.prediction import Prediction
+from vapora._jobs.reporter import Reporter
+from vapora._jobs.streaming import Summary, predict_source
+
+
+def run_here(
+    job: Prediction, inputs: list[str], reading: ReadOptions, output: Path | None, to: Reporter
+) -> Summary:
+    from_file = any(map(is_file, inputs))
+    if from_file and (len(inputs) > 1 or ("*" in inputs[0] and not Path(inputs[0]).exists())):
+        text = "give one file at a time, or write several into a folder"
+        raise ValueError(Hinted(text, workers="N"))
+    if output is not None:
+        writer_for(output)
+    summary = Summary(names_rows=from_file)
+    opened = (
+        open_source(inputs[0], reading, to.notify)
+        if from_file
+        else nullcontext(typed_source(inputs))
+    )
+    with opened as source:
+        if from_file and not source.is_plain:  # All the cells of a plain table come back.
+            check_outputs([output], inputs)
+
+        def frames() -> Generator[pl.DataFrame, None, None]:
+            with to.progress(source.name) as advance:
+                for frame in predict_source(job, source, reading, summary, to.notify):
+                    advance(source.progress())
+                    yield frame
+
+        with closing(frames()) as results:
+            to.emit(results, output)
+    return summary
+
+
+def run_on_cluster(
+    job: Prediction,
+    inputs: list[str],
+    reading: ReadOptions,
+    output: Path | None,
+    to: Reporter,
+    placement: Placement,
+) -> Summary:
+    if output is None or (output.suffix and not output.is_dir()):
+        text = "a cluster writes a Parquet file for each input file; name a folder for them"
+        raise ValueError(Hinted(text, output="FOLDER"))
+    with needs_extra("dask", "running on a cluster"):
+        from vapora._jobs import cluster
+    job = dataclasses.replace(job, threads=job.threads or 1)
+    with cluster.connect(placement) as client, to.progress("parts") as advance:
+        return cluster.predict_files(client, job, inputs, reading, output, to.notify, advance)

@@ -1,0 +1,1 @@
+"""The numbers of the methods, and their stored forms."""

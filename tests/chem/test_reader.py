@@ -1,0 +1,104 @@
+"""The core's SMILES reader, against RDKit."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reference import (
+    AWKWARD,
+    check_against_rdkit,
+    core_atoms,
+    rdkit_atoms,
+    read_natively,
+    spellings,
+)
+from vapora import _core
+from vapora._chem import rdkit_route
+
+
+@pytest.mark.parametrize("smiles", AWKWARD)
+def test_awkward_molecules_are_read_as_rdkit_reads_them(smiles):
+    for seed in range(10):
+        for spelling in (smiles, *spellings(smiles, seed)):
+            check_against_rdkit(spelling)
+    normalized = _core.read_molecule(
+        rdkit_route.normalize(smiles), _core.Dialect.normalized, for_methods=False
+    )
+    assert core_atoms(normalized) == rdkit_atoms(smiles)
+
+
+@pytest.mark.heavy
+def test_real_smiles_agree_with_rdkit_atom_by_atom_in_every_spelling(screening):
+    compared = 0
+    for seed, smiles in enumerate(screening[::100]):
+        check_against_rdkit(smiles)
+        if isinstance(read_natively(smiles), _core.Molecule):
+            compared += sum(map(check_against_rdkit, spellings(smiles, seed)))
+    assert compared > 6_000
+
+
+@pytest.mark.heavy
+def test_the_reader_decides_nearly_all_real_smiles_by_itself(screening):
+    assert sum(read_natively(smiles) is not None for smiles in screening) >= 0.995 * len(screening)
+
+
+TOKENS = [
+    *"CCCcccNnOoSsPF()()1122==#-:/.",
+    "Cl",
+    "[nH]",
+    "[N+]",
+    "[O-]",
+    "[n+]",
+    "[H]",
+    "[S+]",
+    "[C@H]",
+    "%10",
+]
+
+
+@given(st.lists(st.sampled_from(TOKENS), min_size=1, max_size=12).map("".join))
+def test_random_smiles_never_disagree_with_rdkit(smiles):
+    check_against_rdkit(smiles)
+
+
+@pytest.mark.parametrize(
+    "smiles",
+    [
+        "OI(=O)=O",
+        "Cl[Sn]Cl",
+        "CO[P+]([O-])=NC",
+        "C1.C1",
+        "N([h])",
+        "[H][H]",
+        "C1([H@])NP1",
+        "C%(100)CC%(100)",
+        "N1=CC=PP(=O)=C1",
+        "c1ccc27ccn7cc2c1",
+        "Cc1c2cccc9c2n[c-](P(=O)=CSCCC(C)C9)[n+]1=O",
+        "Nc2[c-]([N+]#N)[cH-][n+](=B)c3cc(Cl)c=c3[n+]2[O-]",
+    ],
+)
+def test_what_rdkit_reads_in_its_own_way_is_not_misread(smiles):
+    check_against_rdkit(smiles)
+
+
+@pytest.mark.parametrize(
+    "smiles",
+    [
+        "c1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3",
+        "Cc1c2ccccc2n[c-](C)[n+]1=O",
+        "B1NBNBN1",
+        "C1=CC=PC=C1",
+        "Cl[B-](Cl)(Cl)[N+](C)(C)C",
+    ],
+)
+def test_porphyrins_and_rare_rings_need_no_rdkit(smiles):
+    assert check_against_rdkit(smiles)
+
+
+def test_a_ring_whose_bonds_hang_on_the_kekule_form_is_left_to_rdkit():
+    assert read_natively("Cc1ccccccc1C") is None
+
+
+def test_a_borate_beside_a_sulfonium_is_no_ylide():
+    assert "[B-:2]" in rdkit_route.normalize("F[B-](F)(F)[S+](C)C")

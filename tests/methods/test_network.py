@@ -1,0 +1,203 @@
+"""The network, `auto`, and the intervals of the methods."""
+
+import json
+from dataclasses import replace
+from importlib import resources
+
+import numpy as np
+import pytest
+from pytest import approx
+from rdkit import Chem
+
+import vapora
+from reference import AWKWARD, SAMPLES, parameters_of, quietly
+from training import practice
+from training.scoring import TEST, bucket, cells, score
+from vapora import predict
+from vapora._methods import gnn
+from vapora._parameters.stored import Stored
+
+SHIPPED = resources.files("vapora._parameters").joinpath("fitted/gnn.json")
+REFERENCE = json.loads((SAMPLES / "network_reference.json").read_text())
+
+
+def native_coefficients(structures):
+    tb, b, d, pole = parameters_of(predict(structures, "gnn")).T
+    return np.column_stack([np.log(tb), b, d, pole / tb])
+
+
+def test_the_core_gives_what_pytorch_gave_in_training():
+    assert native_coefficients(list(REFERENCE)) == approx(
+        np.array(list(REFERENCE.values())), abs=1e-3
+    )
+
+
+def test_no_bit_depends_on_the_other_molecules_of_a_batch():
+    alone = np.concatenate([native_coefficients([smiles]) for smiles in AWKWARD])
+    np.testing.assert_array_equal(native_coefficients(AWKWARD), alone)
+
+
+@pytest.mark.heavy
+def test_the_core_gives_what_the_training_code_gives():
+    torch = pytest.importorskip("torch", reason="the extra `train` is not installed")
+    from vapora._fitting.training.forward import forward, to_tensors
+    from vapora._fitting.training.graphs import Graph
+
+    numbers, graphs = gnn.published(), [Graph.of(smiles) for smiles in AWKWARD]
+    passes = [forward(to_tensors(w), graphs) for w in numbers.network.members]
+    members = torch.stack([torch.stack(one.coefficients(numbers.constants)) for one in passes])
+    assert native_coefficients(AWKWARD) == approx(members.mean(dim=0).T.detach().numpy(), abs=1e-3)
+
+
+@pytest.mark.heavy
+def test_fine_tuning_learns_a_family_and_keeps_the_rest(tmp_path):
+    pytest.importorskip("torch", reason="the extra `train` is not installed")
+    structures, t = (
+        np.repeat(["C" * a + "SS" + "C" * b for a in (1, 2, 3) for b in range(a, a + 4)], 4),
+        np.tile([300.0, 330, 360, 390], 12),
+    )
+    p = 0.6 * predict(structures, "gnn").pressure(t, index=range(48))
+    vapora.refit(structures, t, p, "gnn", folds=2).save(tmp_path / "tuned.json")
+    tuned = vapora.load_parameters(tmp_path / "tuned.json")
+    assert tuned.validation["after"]["log_error"] < tuned.validation["before"]["log_error"] / 2
+    others = ["CCO", "c1ccccc1", "CCCCCCCC", "CCOC(C)=O"]
+    assert predict(others, parameters=tuned).pressure(300.0) == approx(
+        predict(others, "gnn").pressure(300.0), rel=0.1
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "alone", "with_tb"),
+    [  # What the release that wrote each file gave at 300 K. They are toys of one layer.
+        ("network_v1.json", [141543.46, 9914.9851, 1965.9229], [15904.500, 13512.950, 2274.7659]),
+        ("network_v2.json", [141657.81, 10219.467, 2123.759], [16317.094, 13819.201, 2441.9127]),
+        ("network_v3.json", [141657.81, 10219.467, 2123.759], [16317.094, 13819.201, 2441.9127]),
+    ],
+)
+def test_a_stored_network_keeps_its_answers(name, alone, with_tb, tmp_path):
+    stored = vapora.load_parameters(SAMPLES / name)
+    stored.save(tmp_path / "again.json")
+    for parameters in (stored, vapora.load_parameters(tmp_path / "again.json")):
+        for tb, expected in ((None, alone), ([351.4, 353.2, 398.8], with_tb)):
+            curves = predict(["CCO", "c1ccccc1", "CCCCCCCC"], tb=tb, parameters=parameters)
+            assert quietly(curves.pressure, 300.0) == approx(expected, rel=1e-4)
+
+
+def test_the_weights_are_small_enough_to_ship():
+    assert len(SHIPPED.read_bytes()) <= 3_000_000
+
+
+@pytest.mark.parametrize(
+    ("pattern", "unit", "sizes", "least", "most"),
+    [
+        ("C{}C", "C", (8, 58), 0.3, 0.65),
+        ("C{}CO", "C", (8, 58), 0.3, 0.65),
+        ("OC(=O){}C(=O)O", "C", (12, 58), 0.2, 0.65),
+        ("OC{}CO", "C(O)", (1, 8), 1, 3.2),
+    ],
+)
+def test_the_pressure_keeps_falling_along_a_series(pattern, unit, sizes, least, most):
+    members = [pattern.format(unit * n) for n in range(sizes[0], sizes[1] + 1)]
+    steps = -np.diff(np.log10(predict(members).pressure(298.15)))
+    assert least < steps.min()
+    assert steps.max() < most
+
+
+def test_what_is_unlike_the_training_set_is_refused_or_marked():
+    with pytest.raises(vapora.StructureError, match="organic compounds only"):
+        predict("Cl[Si](Cl)(Cl)Cl", "gnn")
+    assert "heavy atoms" in predict("C" * 50).caution
+    assert "N and O atoms" in predict("OCC(O)C(O)C(O)C(O)C(O)CO").caution
+    assert "surroundings of atom" in predict("CP(F)C#N").caution
+    assert predict("CCCCOC(C)=O").caution == ""
+
+
+def test_an_element_that_training_lacked_is_refused():
+    numbers = gnn.published()
+    narrow = vapora.ParameterSet(
+        Stored("gnn", replace(numbers, network=replace(numbers.network, elements=(6, 8))), {})
+    )
+    with pytest.raises(vapora.StructureError, match=r"not trained on the element of atom 2 \(N\)"):
+        predict("CCN", parameters=narrow)
+
+
+def test_most_of_a_drug_library_is_marked(data):
+    curves = quietly(predict, vapora.read_table(data / "samples/drugs.smi")["smiles"])
+    assert np.mean(curves.caution[curves.ok] != "") > 0.5
+
+
+def test_only_a_boiling_point_tilts_the_curve():
+    def entropy(curves):  # Of vaporisation at the curve's own boiling point.
+        return curves.enthalpy(curves.tb) / curves.tb
+
+    free = predict("C" * 16)
+    high_tb = free.tb + 10
+    assert entropy(predict("C" * 16, tb=high_tb)) < 0.99 * entropy(free)
+    assert entropy(predict("C" * 16, anchor=(high_tb, 101_325))) == approx(
+        entropy(predict("C" * 16, tb=high_tb))
+    )
+    anchored = predict("C" * 16, anchor=(free.temperature(10.0) + 10, 10.0))
+    assert entropy(anchored) == approx(entropy(free))
+
+
+@pytest.mark.parametrize("shift", [0.85, 0.97, 1.03, 1.15])
+def test_a_tilted_curve_passes_through_its_boiling_point_and_keeps_rising(shift):
+    tb = shift * predict(AWKWARD, "gnn").tb
+    rows = np.repeat(np.arange(len(tb)), 11)
+    t = np.outer(tb, np.linspace(0.4, 1.4, 11)).ravel()
+    p = quietly(predict(AWKWARD, "gnn", tb=tb).pressure, t, index=rows).reshape(-1, 11)
+    assert p[:, 6] == approx(101_325)
+    assert (np.diff(p) > 0).all()
+
+
+def test_auto_names_what_it_used():
+    curves = predict(["CCCCO", "CCCCO", "Cl[Si](Cl)(Cl)Cl"], tb=[np.nan, 390.8, np.nan])
+    assert curves.method.tolist() == ["gnn", "gnn", "moller"]
+    assert curves[2].pressure(300.0) == vapora.vapor_pressure(
+        "Cl[Si](Cl)(Cl)Cl", 300.0, method="moller"
+    )
+
+
+def test_the_network_practises_on_no_structure_of_the_test_split(monkeypatch):
+    def buckets(structures):
+        return {bucket(Chem.MolToInchiKey(Chem.MolFromSmiles(smiles))) for smiles in structures}
+
+    library = ["C" * n + end for n in range(1, 16) for end in ("O", "N", "Cl", "C#N")]
+    monkeypatch.setattr(practice, "SCREENED", len(library))
+    monkeypatch.setattr(practice, "HYBRIDS", 60)
+    assert buckets(library) == set(range(10))
+    assert buckets(practice.practice_molecules(library, library)) == set(range(10)) - set(TEST)
+
+
+@pytest.mark.parametrize("with_tb", [False, True])
+@pytest.mark.heavy
+def test_auto_has_its_documented_errors_and_its_intervals_hold_on_the_test_compounds(
+    measurements, with_tb
+):
+    data = measurements.select(np.isin(measurements.buckets, TEST))
+    data = data.with_tb() if with_tb else data
+    auto = quietly(predict, data.smiles, "auto", data.tb if with_tb else None)
+    row = " | ".join(["`auto`", "SMILES and Tb" if with_tb else "SMILES"])
+    documented = f"| {row} | {' | '.join(cells(score(data, data.ratios(auto))))} |"
+    assert documented in (SAMPLES.parents[1] / "docs/accuracy.md").read_text()
+
+    low, high = quietly(auto.interval, data.T, index=data.index)
+    holds, answered = (low <= data.P) & (high >= data.P), ~np.isnan(low)
+    assert 0.86 <= holds[answered].mean() <= 0.95
+    assert holds[answered & (data.P < 10)].mean() >= 0.8
+
+
+@pytest.mark.parametrize("method", ["auto", *(method.name for method in vapora.methods())])
+def test_intervals_widen_with_the_level_and_away_from_the_anchor(method):
+    def width(t, level=0.9, **keywords):
+        low, high = predict("C" * 10, method, **keywords).interval(t, level)
+        return high / low
+
+    anchor = {"anchor": (380.0, 13_000.0)}
+    assert 1 < width(380.0, **anchor) < width(280.0, **anchor) < width(280.0, 0.99, **anchor)
+    assert width(380.0, **anchor) < width(380.0)
+
+
+def test_intervals_widen_away_from_the_training_data():
+    low, high = predict(["CCCCCCCCCC", "FS(F)(F)(F)(F)C#CP(C)C"]).interval(380.0)
+    assert high[1] / low[1] > 1.5 * high[0] / low[0]

@@ -1,0 +1,1 @@
+"""The scripts that make every shipped value that is ours."""
