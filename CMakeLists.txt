@@ -23,7 +23,7 @@ target_link_libraries(settings INTERFACE Threads::Threads)
 if(NOT MSVC)
   # No fused multiply-add unless the code asks for one: grids and pairs must give the same bits.
   target_compile_options(settings INTERFACE -ffp-contract=off -fno-math-errno
-                         -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+                         -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-psabi)
 endif()
 
 set(instruction_sets baseline)

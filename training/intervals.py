@@ -18,8 +18,8 @@ from training.refits import PACKAGE, REFITTED, fit_folds, held_out
 from training.scoring import BUCKETS, TEST, Measurements, load_measurements
 from vapora._base.arrays import Floats
 from vapora._curves.data import CurveData
-from vapora._curves.intervals import student_quantile
-from vapora._estimation.calibration import FREEDOM, spread_from
+from vapora._curves.intervals import FREEDOM, student_quantile
+from vapora._estimation.calibration import spread_from
 from vapora._methods import METHODS
 from vapora._methods.forms import LOG_ATMOSPHERE
 from vapora._parameters.parameters import Parameters

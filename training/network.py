@@ -1,69 +1,49 @@
-"""Trains the network that ships as method="gnn", in 20 to 30 minutes on two cores.
+"""Trains the network that ships as method="gnn", in about an hour on two cores.
 
-    python -m training.network DATA_FOLDER
+    python -m training.network DATA_FOLDER [WORK_FOLDER]
 
-It first learns what can be computed from a structure, and then the measurements: once without each
-of four buckets, and once with all. The constants that govern a measured boiling point, and the
-intervals, are fitted on the buckets left out. No test compound's measurements are used.
+Teachers first learn what can be computed from a structure, and then the measurements. One small
+student learns from them. That is done once with all compounds, and once without each of the folds,
+on which the constants and the intervals are then fitted. No test compound's measurements are used.
+Each network is kept in the work folder, so a run that was stopped goes on where it was.
 """
 
-import dataclasses
-import json
 import multiprocessing
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
-from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from scipy.optimize import minimize
 
-from training.intervals import entry, store
+from training.distillation import distil
+from training.network_constants import POLE, publish
 from training.network_data import load_examples
 from training.practice import practice_molecules
 from training.pretraining import prepare_targets, pretrain
-from training.refits import LABEL, TARGET, held_out
-from training.scoring import (
-    SCORE_HEADINGS,
-    TRAINING,
-    VALIDATION,
-    Measurements,
-    cells,
-    load_measurements,
-    load_screening,
-    print_table,
-    score,
-)
+from training.scoring import TEST, load_screening
 from vapora import VaporaWarning
-from vapora._curves.scores import Score
-from vapora._fitting.refits import describe_data
-from vapora._fitting.training.forward import forward, to_tensors
-from vapora._fitting.training.graphs import Graph, familiar_in
-from vapora._fitting.training.loop import Examples, Schedule, train
-from vapora._methods import moller
-from vapora._methods.regression import Sample
+from vapora._fitting.training.examples import Examples, Kind
+from vapora._fitting.training.graphs import familiar_in
+from vapora._fitting.training.loop import Schedule, train
 from vapora._parameters.network import Member, Network
 from vapora._parameters.network_outputs import OUTPUTS
-from vapora._parameters.parameters import Parameters
-from vapora._parameters.stored import Stored
 
-MEMBERS, LAYERS = 5, 4
-POLE = {"pole_share": 0.09, "pole_growth": 1.0, "most_pole": 200.0}
-MEASUREMENTS = Schedule(epochs=60, rate=0.008, decay=0.1)
-FOLDS = VALIDATION + TRAINING[:3]
-REFERENCE = Path(__file__).parents[1] / "tests/data/network_reference.json"
-REFERENCE_MOLECULES = (
-    "C",
-    "CCO",
-    "c1ccc2ccccc2c1",
-    "CC(=O)Oc1ccccc1C(=O)O",
-    "FC(F)(F)C(Cl)Br",
-    "O=c1ccc2ccccc2o1",
-    "C" * 60,
-)
+TEACHER_LAYERS, STUDENT_LAYERS = 4, 3
+FAMILIAR_GROUP = 12  # Compounds with measured pressures.
+
+
+class Plan(NamedTuple):
+    folds: tuple[int, ...] = (1, 3, 4)
+    teachers: int = 4
+    fold_teachers: int = 2
+    pretraining: Schedule = Schedule(2080, rate=0.015, decay=0.07, imitated=128)
+    teaching: Schedule = Schedule(3600, rate=0.01, decay=0.1, measured=256)
+    distilling: Schedule = Schedule(6000, rate=0.005, decay=0.02, measured=80, imitated=176)
+    fold_distilling: Schedule = Schedule(3000, rate=0.005, decay=0.02, measured=80, imitated=176)
 
 
 def set_up_worker() -> None:
@@ -72,114 +52,93 @@ def set_up_worker() -> None:
     torch.set_flush_denormal(True)
 
 
-def train_ensemble(pool: Executor, starts: Sequence[Member], examples: Examples) -> Network:
-    jobs = [
-        pool.submit(train, start, POLE, examples, MEASUREMENTS, seed)
-        for seed, start in enumerate(starts)
-    ]
-    members = tuple(job.result() for job in jobs)
-    familiar, elements = familiar_in(examples.graphs)
-    return Network(LAYERS, OUTPUTS, members, tuple(sorted(familiar)), tuple(sorted(elements)))
+def _kept(path: Path, make: Callable[..., Member], *arguments: Any) -> Member:
+    if not path.exists():
+        np.savez(path, **make(*arguments))
+    with np.load(path) as stored:
+        return dict(stored)
 
 
-def parameter_sets(
-    networks: Mapping[int, Network], constants: dict[str, float]
-) -> dict[int, Parameters]:
-    groups = moller.published()
-    return {
-        fold: Parameters(groups.tables, groups.constants | constants, network)
-        for fold, network in networks.items()
-    }
-
-
-def choose_constants(
-    networks: Mapping[int, Network], examples: Examples, validation: Measurements
-) -> dict[str, float]:
-    """The limits of the familiar are percentiles of the training set; the rest is fitted."""
-    sizes = [len(graph.elements) for graph in examples.graphs]
-    polar = [sum(e in (7, 8) for e in graph.elements) for graph in examples.graphs]
-    limits = POLE | {
-        "most_atoms": float(np.percentile(sizes, 98).round()),
-        "most_polar": float(np.percentile(polar, 98)),
-        "most_doubt": 0.03,
-        "most_lean": 0.15,
-    }
-
-    def constants_at(x: np.ndarray) -> dict[str, float]:
-        fitted = np.exp(x).round(4).tolist()
-        return limits | dict(zip(("lean", "lean_power", "lean_doubt"), fitted, strict=True))
-
-    def cost(x: np.ndarray) -> float:
-        by_bucket = parameter_sets(networks, constants_at(x))
-        _, ratios = held_out("gnn", by_bucket, validation, with_tb=True)
-        return np.nanmean(np.log1p(validation.mean_by_compound(np.abs(np.log(ratios))) / 0.1))
-
-    simplex = np.log([1, 3, 0.01]) + 0.4 * np.eye(4, 3)
-    options = {"initial_simplex": simplex, "xatol": 0.05}
-    return constants_at(minimize(cost, simplex[0], method="Nelder-Mead", options=options).x)
-
-
-def write_reference(network: Network) -> None:
-    """PyTorch's own results, for a test of the core that runs without PyTorch."""
-    graphs = [Graph.of(smiles) for smiles in REFERENCE_MOLECULES]
-    mean = torch.stack(
-        [
-            torch.stack(forward(to_tensors(member), graphs).coefficients(POLE))
-            for member in network.members
-        ]
-    ).mean(dim=0)
-    REFERENCE.write_text(
-        json.dumps(dict(zip(REFERENCE_MOLECULES, mean.T.tolist(), strict=True)), indent=1) + "\n"
+def as_network(student: Member, examples: Examples) -> Network:
+    """What is familiar goes by the compounds whose pressure was measured, and not computed."""
+    is_measured = examples.points.sums(examples.kinds <= Kind.SOLID) > 0
+    chosen = np.flatnonzero(is_measured & (examples.chances > 0.5))
+    familiar, elements = familiar_in([examples.graphs[c] for c in chosen], FAMILIAR_GROUP)
+    return Network(
+        STUDENT_LAYERS, OUTPUTS, (student,), tuple(sorted(familiar)), tuple(sorted(elements))
     )
 
 
-def validate(by_bucket: Mapping[int, Parameters], data: Measurements) -> dict[str, Score]:
-    return {
-        name: score(subject, held_out("auto", by_bucket, subject, with_tb)[1])
-        for name, (subject, with_tb) in data.cases().items()
-    }
+def train_networks(
+    pool: Executor, folder: Path, work: Path, plan: Plan
+) -> dict[int | None, Network]:
+    """By the fold that each has not seen. The one that ships has None."""
 
-
-def publish(
-    folder: Path, examples: Examples, network: Network, networks: Mapping[int, Network]
-) -> None:
-    """Fits the constants and the intervals with the folds' networks, and writes all files."""
-    data = load_measurements(folder)
-    data = data.select(np.isin(data.buckets, FOLDS))
-    constants = choose_constants(networks, examples, data.with_tb())
-    by_bucket = parameter_sets(networks, constants)
-    store({name: entry(name, data, by_bucket) for name in ("auto", "gnn")})
-    results = validate(by_bucket, data)
-    rows = [[name, *cells(result)] for name, result in results.items()]
-    print_table("`auto`, cross-validated", ["Input", *SCORE_HEADINGS], rows)
-
-    sample = Sample((), examples.tb, examples.points, 1)
-    record = {
-        "data": describe_data(sample, np.ones(len(examples.tb), bool), LABEL),
-        "validation": {"after": dataclasses.asdict(results["SMILES"])},
-    }
-    stored = Stored("gnn", Parameters({}, constants, network), record)
-    (TARGET / "gnn.json").write_text(stored.to_json())
-    write_reference(network)
-
-
-def main(folder: Path) -> None:
-    allowed = TRAINING + VALIDATION
-    structures, examples = load_examples(folder, allowed)
-    with ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), set_up_worker) as pool:
-        targets = prepare_targets(pool, practice_molecules(structures, load_screening(folder)))
-        taught = list(pool.map(partial(pretrain, targets, LAYERS, POLE), range(MEMBERS)))
-        network = train_ensemble(pool, taught, examples)
-        networks = {
-            fold: train_ensemble(
-                pool, taught, load_examples(folder, tuple(set(allowed) - {fold}))[1]
-            )
-            for fold in FOLDS
+    def run(jobs: dict[str, Sequence[Any]]) -> dict[str, Member]:
+        futures = {
+            name: pool.submit(_kept, work / f"{name}.npz", *job) for name, job in jobs.items()
         }
-    publish(folder, examples, network, networks)
+        return {name: future.result() for name, future in futures.items()}
+
+    compounds, everything = load_examples(folder, TEST)
+    parents = compounds.filter(compounds["chance"] > 0.5)["smiles"].to_list()
+    targets = prepare_targets(pool, practice_molecules(parents, load_screening(folder)))
+    starts = run(
+        {
+            f"practised-{seed}": (pretrain, targets, TEACHER_LAYERS, POLE, plan.pretraining, seed)
+            for seed in range(plan.teachers)
+        }
+    )
+
+    examples = {"all": everything} | {
+        str(fold): load_examples(folder, (*TEST, fold))[1] for fold in plan.folds
+    }
+    seeds = {
+        name: range(plan.teachers if name == "all" else plan.fold_teachers) for name in examples
+    }
+    teachers = run(
+        {
+            f"teacher-{name}-{seed}": (
+                train,
+                starts[f"practised-{seed}"],
+                POLE,
+                own,
+                None,
+                plan.teaching,
+                seed,
+            )
+            for name, own in examples.items()
+            for seed in seeds[name]
+        }
+    )
+    students = run(
+        {
+            f"student-{name}": (
+                distil,
+                [teachers[f"teacher-{name}-{seed}"] for seed in seeds[name]],
+                STUDENT_LAYERS,
+                POLE,
+                own,
+                targets.graphs,
+                plan.distilling if name == "all" else plan.fold_distilling,
+            )
+            for name, own in examples.items()
+        }
+    )
+    return {
+        None if name == "all" else int(name): as_network(students[f"student-{name}"], own)
+        for name, own in examples.items()
+    }
+
+
+def main(folder: Path, work: Path = Path("build/network")) -> None:
+    work.mkdir(parents=True, exist_ok=True)
+    with ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), set_up_worker) as pool:
+        networks = train_networks(pool, folder, work, Plan())
+    publish(folder, networks.pop(None), networks, load_examples(folder, TEST)[1])
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", VaporaWarning)
     with np.errstate(all="ignore"):
-        main(Path(sys.argv[1]))
+        main(*map(Path, sys.argv[1:]))

@@ -1,6 +1,8 @@
 """The measurements in the data folder, as examples for the network."""
 
+from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -8,24 +10,46 @@ import polars as pl
 import vapora
 from training.scoring import bucket, read, unflagged
 from vapora._base.points import Points
+from vapora._base.units import ATMOSPHERE
 from vapora._chem.structures import screen
-from vapora._curves.solids import WALDEN_ENTROPY, fusion_shift
+from vapora._fitting.training.examples import STEP_TEMPERATURES, Examples, Kind, Step
 from vapora._fitting.training.graphs import Graph
-from vapora._fitting.training.loop import STEP_TEMPERATURES, Examples, Step
 
-MOST_POINTS = 10  # Of one compound from one kind of source.
-# The weight of all of a compound's points from each kind of source.
-WEIGHTS = {
-    "measured": 1.0,
-    "curve": 1.0,
-    "boiling": 0.7,
-    "low volatility": 0.7,
-    "room": 0.4,
-    "solid": 0.3,
-    "room solid": 0.2,
-    "critical": 0.1,
+MOST_POINTS = 10  # Of one compound from one source.
+
+
+class Source(NamedTuple):
+    kind: int
+    weight: float  # Of all of a compound's points from it.
+    chance: float  # That a compound with no better source is drawn in a round.
+
+
+SOURCES = {
+    "measured": Source(Kind.LIQUID, 1.0, 1.0),
+    "curve": Source(Kind.LIQUID, 1.0, 1.0),
+    "pcsaft": Source(Kind.LIQUID, 0.8, 1.0),
+    "boiling": Source(Kind.LIQUID, 0.7, 0.8),
+    "low volatility": Source(Kind.LIQUID, 0.7, 1.0),
+    "room": Source(Kind.LIQUID, 0.4, 1.0),
+    "solid": Source(Kind.SOLID, 0.7, 1.0),
+    "room solid": Source(Kind.SOLID, 0.45, 1.0),
+    "compiled boiling": Source(Kind.LIQUID, 0.35, 0.3),
+    "compiled room": Source(Kind.EITHER, 0.15, 0.25),
+    "Besel 2023": Source(Kind.COMPUTED, 0.2, 0.04),
+    "Wang 2017": Source(Kind.COMPUTED + 1, 0.2, 0.12),
 }
 CURVE_BESIDE_MEASUREMENTS = 0.3
+CHANCE_WITH_CONSTANTS = 0.5
+# The table and the column of each constant.
+CONSTANTS = {
+    "tb": ("boiling_points.csv", "boiling_point_K"),
+    "tm": ("fusion.csv", "melting_point_K"),
+    "hfus": ("fusion.csv", "hfus_J_mol"),
+    "tc": ("critical.csv", "Tc_K"),
+    "pc": ("critical.csv", "Pc_Pa"),
+    "hvap": ("hvap298.csv", "hvap298_J_mol"),
+    "hsub": ("hsub298.csv", "hsub298_J_mol"),
+}
 SERIES = (
     "C{}C",
     "C{}CO",
@@ -40,77 +64,71 @@ SERIES = (
 
 
 def _points(folder: Path) -> pl.DataFrame:
-    fusion = (
-        unflagged(folder, "fusion.csv")
-        .unique("inchikey", keep="first")
-        .select("inchikey", tm="melting_point_K", hfus="hfus_J_mol")
-    )
-
-    def of_kind(
-        kind: str, rows: pl.DataFrame, t: str = "temperature_K", p: str = "pressure_Pa"
-    ) -> pl.DataFrame:
-        return rows.select(
-            "smiles",
-            "inchikey",
-            t=pl.col(t).cast(float),
-            p=pl.col(p).cast(float),
-            kind=pl.lit(kind),
-        ).drop_nulls()
-
     def phase(rows: pl.DataFrame, name: str) -> pl.DataFrame:
         return rows.filter(pl.col("phase") == name)
 
-    def subcooled(solid: pl.DataFrame) -> pl.DataFrame:
-        rows = solid.join(fusion, on="inchikey").filter(pl.col("t") < pl.col("tm") + 1)
-        shift = fusion_shift(
-            rows["tm"].to_numpy(), rows["hfus"].fill_null(WALDEN_ENTROPY * rows["tm"]).to_numpy()
-        )
-        return rows.with_columns(
-            p=rows["p"] / np.exp(shift.a + shift.b / rows["t"].to_numpy())
-        ).select(solid.columns)
+    def boiling(rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.with_columns(temperature_K="boiling_point_K", pressure_Pa=ATMOSPHERE)
+
+    def new_to(known: pl.DataFrame, name: str) -> pl.DataFrame:
+        return read(folder, name).join(known, on="inchikey", how="anti")
 
     measured, room = unflagged(folder, "points.csv"), unflagged(folder, "vp298.csv")
-    sublimation = read(folder, "curves.csv").filter(pl.col("flag") == "sublimation curve")
-    boiling = unflagged(folder, "boiling_points.csv").with_columns(pressure_Pa=101_325)
-    return pl.concat(
-        [
-            of_kind("measured", phase(measured, "liquid")),
-            of_kind("curve", phase(unflagged(folder, "curves.csv"), "liquid")),
-            of_kind("boiling", boiling, "boiling_point_K"),
-            of_kind("low volatility", read(folder, "low_volatility.csv")),
-            of_kind("room", phase(room, "liquid")),
-            subcooled(
-                pl.concat(
-                    [of_kind("solid", phase(measured, "solid")), of_kind("solid", sublimation)]
-                )
-            ),
-            subcooled(of_kind("room solid", phase(room, "solid"))),
-            of_kind("critical", unflagged(folder, "critical.csv"), "Tc_K", "Pc_Pa"),
-        ]
+    curves, tb = (
+        phase(unflagged(folder, "curves.csv"), "liquid"),
+        unflagged(folder, CONSTANTS["tb"][0]),
     )
+    sublimation = read(folder, "curves.csv").filter(pl.col("flag") == "sublimation curve")
+    with_pressures = pl.concat([rows.select("inchikey") for rows in (measured, room, curves)])
+    computed = read(folder, "secondary/computed.csv")
+    tables = [
+        ("measured", phase(measured, "liquid")),
+        ("curve", curves),
+        ("pcsaft", read(folder, "secondary/pcsaft_curves.csv")),
+        ("boiling", boiling(tb)),
+        ("low volatility", read(folder, "low_volatility.csv")),
+        ("room", phase(room, "liquid")),
+        ("solid", phase(measured, "solid")),
+        ("solid", sublimation),
+        ("room solid", phase(room, "solid")),
+        ("compiled boiling", boiling(new_to(tb, "secondary/boiling_points.csv"))),
+        ("compiled room", new_to(with_pressures, "secondary/vp298.csv")),
+        *((name, rows) for (name,), rows in computed.group_by("source", maintain_order=True)),
+    ]
+    t, p = pl.col("temperature_K").cast(float), pl.col("pressure_Pa").cast(float)
+    points = pl.concat(
+        rows.select("smiles", "inchikey", t=t, p=p, source=pl.lit(name)) for name, rows in tables
+    )
+    return points.drop_nulls().filter(pl.col("p") > 0)
 
 
 def _thinned_and_weighted(points: pl.DataFrame) -> pl.DataFrame:
-    source = ("inchikey", "kind")
-    place = (
-        pl.int_range(pl.len()).over(source)
-        * (MOST_POINTS - 1)
-        // (pl.len().over(source) - 1).clip(1)
-    )
+    series, source = ("inchikey", "source"), pl.col("source")
+    size = pl.len().over(series)
+    place = pl.int_range(pl.len()).over(series) * (MOST_POINTS - 1) // (size - 1).clip(1)
     points = (
-        points.sort("inchikey", "kind", "t", "p")
+        points.sort(*series, "t", "p")
         .with_columns(place=place)
-        .unique([*source, "place"], keep="first", maintain_order=True)
+        .unique([*series, "place"], keep="first", maintain_order=True)
     )
-    is_measured = (pl.col("kind") == "measured").sum().over("inchikey") >= 3
+
+    def of_source(field: str) -> pl.Expr:
+        return source.replace_strict({name: getattr(s, field) for name, s in SOURCES.items()})
+
+    is_measured = (source == "measured").sum().over("inchikey") >= 3
+    has_curve = (source == "curve").any().over("inchikey")
     weight = (
-        pl.when((pl.col("kind") == "curve") & is_measured)
+        pl.when((source == "curve") & is_measured)
         .then(CURVE_BESIDE_MEASUREMENTS)
-        .when((pl.col("kind") == "measured") & ~is_measured)
-        .then(WEIGHTS["room"])
-        .otherwise(pl.col("kind").replace_strict(WEIGHTS))
+        .when((source == "pcsaft") & (is_measured | has_curve))
+        .then(CURVE_BESIDE_MEASUREMENTS)
+        .when((source == "measured") & ~is_measured)
+        .then(SOURCES["room"].weight)
+        .otherwise(of_source("weight"))
     )
-    return points.with_columns(weight=weight / pl.len().over(source))
+    return points.with_columns(
+        weight=weight / size, kind=of_source("kind"), chance=of_source("chance")
+    )
 
 
 def _steps() -> list[Step]:
@@ -136,40 +154,43 @@ def _steps() -> list[Step]:
     return steps
 
 
-def load_examples(folder: Path, buckets: tuple[int, ...]) -> tuple[list[str], Examples]:
-    """The compounds' SMILES, and their examples."""
+def load_examples(folder: Path, left_out: Collection[int]) -> tuple[pl.DataFrame, Examples]:
+    """The compounds outside some buckets, with their SMILES and chances, and their examples."""
     points = _thinned_and_weighted(_points(folder))
-    enthalpies = unflagged(folder, "hvap298.csv").select(
-        "smiles", "inchikey", enthalpy="hvap298_J_mol"
-    )
-    compounds = (
-        pl.concat([table.select("smiles", "inchikey") for table in (points, enthalpies)])
+    constants = [
+        unflagged(folder, table)
+        .select("smiles", "inchikey", pl.col(column).cast(float).alias(name))
+        .filter(pl.col(name) > 0)
         .unique("inchikey", keep="first")
+        for name, (table, column) in CONSTANTS.items()
+    ]
+    chances = [
+        points.select("smiles", "inchikey", "chance"),
+        *(table.select("smiles", "inchikey", chance=CHANCE_WITH_CONSTANTS) for table in constants),
+    ]
+    compounds = (
+        pl.concat(chances)
+        .group_by("inchikey")
+        .agg(pl.col("smiles").first(), pl.col("chance").max())
         .sort("inchikey")
     )
     readable = ~screen(tuple(compounds["smiles"]), [], 1).reason.present
-    compounds = compounds.filter(
-        readable & np.isin([bucket(key) for key in compounds["inchikey"]], buckets)
-    )
-
-    boiling = points.filter(pl.col("kind") == "boiling").select("inchikey", tb="t")
-    for table in (boiling, enthalpies.drop("smiles")):
+    is_left_out = np.isin([bucket(key) for key in compounds["inchikey"]], list(left_out))
+    compounds = compounds.filter(readable & ~is_left_out)
+    for table in constants:
         compounds = compounds.join(
-            table.unique("inchikey", keep="first"), on="inchikey", how="left", maintain_order="left"
+            table.drop("smiles"), on="inchikey", how="left", maintain_order="left"
         )
     points = points.join(
         compounds.with_row_index().select("inchikey", "index"), on="inchikey", maintain_order="left"
     )
-    return compounds["smiles"].to_list(), Examples(
+    index = points["index"].to_numpy().astype(np.int64)
+    return compounds, Examples(
         [Graph.of(smiles) for smiles in compounds["smiles"]],
-        Points(
-            points["index"].to_numpy().astype(np.int64),
-            len(compounds),
-            points["t"].to_numpy(),
-            points["p"].to_numpy(),
-        ),
+        Points(index, len(compounds), points["t"].to_numpy(), points["p"].to_numpy()),
         points["weight"].to_numpy(),
-        compounds["tb"].to_numpy(),
-        compounds["enthalpy"].cast(float).to_numpy(),
+        points["kind"].to_numpy().astype(np.int64),
+        compounds["chance"].to_numpy(),
+        {name: compounds[name].to_numpy() for name in CONSTANTS},
         _steps(),
     )

@@ -10,15 +10,16 @@ from rdkit import rdBase
 
 import vapora
 from training.descriptors import describe
-from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.arrays import Bools, Floats
 from vapora._curves.curves import pressures_on
 from vapora._fitting.training.forward import Tensor, forward, random_member, to_arrays, to_tensors
 from vapora._fitting.training.graphs import Graph
-from vapora._fitting.training.loop import Schedule, descend, log_pressure, robust
+from vapora._fitting.training.loop import Schedule, batches, descend
+from vapora._fitting.training.losses import robust, tensor
 from vapora._methods.forms import LOG_ATMOSPHERE
 from vapora._parameters.network import WIDTH, Member
+from vapora._parameters.network_outputs import liquid
 
-SCHEDULE = Schedule(epochs=2, rate=0.015, decay=0.07)
 # The weight of each of a molecule's traits. Its curve has about 2.
 TEACHER_WEIGHT, AEROSOL_WEIGHT, DESCRIPTOR_WEIGHT = 0.75, 0.19, 0.3
 
@@ -74,30 +75,28 @@ def prepare_targets(pool: Executor, molecules: Sequence[str]) -> Targets:
     )
 
 
-def pretrain(targets: Targets, layers: int, constants: Mapping[str, float], seed: int) -> Member:
+def pretrain(
+    targets: Targets, layers: int, constants: Mapping[str, float], schedule: Schedule, seed: int
+) -> Member:
     """A member's starting weights. The linear map that gives the traits is then dropped."""
     generator = np.random.default_rng(seed)
     weights = to_tensors(random_member(layers, generator))
-    t, log_p, agreed, traits, importance, matrix = (
-        torch.tensor(values).float()
-        for values in (
-            targets.t,
-            targets.log_p,
-            targets.agreed,
-            targets.traits,
-            targets.weights,
-            generator.normal(0, 0.025, (2 * WIDTH, len(targets.weights))),
-        )
-    )
-    bias = torch.zeros_like(importance)
-    head = {"traits": matrix.requires_grad_(), "traits bias": bias.requires_grad_()}
+    t, log_p = tensor(targets.t), tensor(targets.log_p - LOG_ATMOSPHERE)
+    agreed, traits = tensor(targets.agreed), tensor(targets.traits)
+    importance = tensor(targets.weights)
+    matrix = tensor(generator.normal(0, 0.025, (2 * WIDTH, len(importance)))).requires_grad_()
+    bias = torch.zeros_like(importance).requires_grad_()
+    drawn = batches(np.ones(len(targets.graphs)), schedule.imitated, generator)
 
-    def loss_of(batch: Ints) -> Tensor:
+    def next_loss() -> Tensor:
+        batch = next(drawn)
         result = forward(weights, [targets.graphs[molecule] for molecule in batch])
-        error = log_pressure(t[batch].T, result.coefficients(constants)).T - log_p[batch]
+        curve = liquid(result.outputs, result.atoms, constants, torch)
+        error = curve._replace(e=0.0).log_atmospheres(t[batch].T, torch).T - log_p[batch]
         curves = (robust(error) + robust(error - error.mean(dim=1, keepdim=True))).mean(dim=1)
         error = torch.addmm(bias, result.hidden, matrix) - traits[batch].nan_to_num()
-        return curves @ agreed[batch] + (robust(error) * importance * ~traits[batch].isnan()).sum()
+        described = (robust(error) * importance * ~traits[batch].isnan()).sum()
+        return (curves @ agreed[batch] + described) / len(batch)
 
-    descend(weights | head, loss_of, len(targets.graphs), SCHEDULE, generator)
+    descend(weights | {"traits": matrix, "traits bias": bias}, next_loss, schedule)
     return to_arrays(weights)

@@ -15,6 +15,7 @@ from vapora._curves.curves import pressures_on
 from vapora._curves.scores import Score
 
 MOST_POINTS = 12
+PRESSURES = {"liquid": (1e-3, 1e7), "solid": (1e-6, 1e5)}
 # Buckets. The data hold few compounds of buckets 0 and 5, so each of the others is an eighth.
 TEST, VALIDATION, TRAINING = (2,), (1,), (3, 4, 6, 7, 8, 9, 0, 5)
 BUCKETS = TEST + VALIDATION + TRAINING
@@ -28,9 +29,9 @@ def unflagged(folder: Path, name: str) -> pl.DataFrame:
     return read(folder, name).filter(pl.col("flag").is_null())
 
 
-def liquid_points(folder: Path, name: str) -> pl.DataFrame:
-    rows = unflagged(folder, name).filter(
-        pl.col("phase") == "liquid", pl.col("pressure_Pa").is_between(1e-3, 1e7)
+def _points(rows: pl.DataFrame, phase: str) -> pl.DataFrame:
+    rows = rows.filter(
+        pl.col("phase") == phase, pl.col("pressure_Pa").is_between(*PRESSURES[phase])
     )
     return rows.select("smiles", "inchikey", "name", "temperature_K", "pressure_Pa")
 
@@ -42,7 +43,7 @@ def bucket(inchikey: str) -> int:
 
 @dataclass(frozen=True)
 class Measurements:
-    compounds: pl.DataFrame  # smiles, inchikey, name, tb, bucket
+    compounds: pl.DataFrame  # smiles, inchikey, name, tb, tm, bucket
     index: Ints  # The compound of each point.
     T: Floats
     P: Floats
@@ -54,6 +55,10 @@ class Measurements:
     @property
     def tb(self) -> Floats:
         return self.compounds["tb"].to_numpy()
+
+    @property
+    def tm(self) -> Floats:
+        return self.compounds["tm"].to_numpy()
 
     @property
     def buckets(self) -> Ints:
@@ -76,13 +81,10 @@ class Measurements:
         kept = Measurements(self.compounds, self.index[points], self.T[points], self.P[points])
         return kept.select(np.bincount(kept.index, minlength=len(self.compounds)) > 0)
 
-    def cases(self) -> dict[str, tuple["Measurements", bool]]:
-        """The three inputs that headline scores are given for, and whether each includes Tb."""
-        return {
-            "SMILES": (self, False),
-            "SMILES, points under 10 Pa": (self.select_points(self.P < 10), False),
-            "SMILES and Tb": (self.with_tb(), True),
-        }
+    def multifunctional(self) -> "Measurements":
+        """The points under 10 Pa of compounds with four or more N and O atoms."""
+        polar = self.compounds["smiles"].str.count_matches("[NnOo]").to_numpy()
+        return self.select_points((self.P < 10) & (polar[self.index] >= 4))
 
     def mean_by_compound(self, values: Floats) -> Floats:
         return np.bincount(self.index, values) / np.bincount(self.index)
@@ -92,10 +94,19 @@ class Measurements:
         return pressures_on(curves, self.T, self.index) / self.P
 
 
-def load_measurements(folder: Path) -> Measurements:
-    measured = liquid_points(folder, "points.csv").filter(pl.len().over("inchikey") >= 3)
-    computed = liquid_points(folder, "curves.csv").join(measured, on="inchikey", how="anti")
-    points = pl.concat([measured, computed]).sort("inchikey", "temperature_K", "pressure_Pa")
+def load_measurements(folder: Path, phase: str = "liquid") -> Measurements:
+    measured = _points(unflagged(folder, "points.csv"), phase).filter(
+        pl.len().over("inchikey") >= 3
+    )
+    flag = pl.col("flag")
+    curves = read(folder, "curves.csv").filter(flag.is_null() | (flag == "sublimation curve"))
+    computed = _points(curves, phase).join(measured, on="inchikey", how="anti")
+    return gather(folder, pl.concat([measured, computed]))
+
+
+def gather(folder: Path, points: pl.DataFrame) -> Measurements:
+    """Up to MOST_POINTS of each compound, with its measured constants."""
+    points = points.sort("inchikey", "temperature_K", "pressure_Pa")
 
     _, first, counts = np.unique(
         points["inchikey"].to_numpy(), return_index=True, return_counts=True
@@ -105,11 +116,15 @@ def load_measurements(folder: Path) -> Measurements:
         np.concatenate([start + rows for start, rows in zip(first, spread, strict=True)])
     ]
 
-    boiling = unflagged(folder, "boiling_points.csv").select("inchikey", tb="boiling_point_K")
     compounds = points[first].select("smiles", "inchikey", "name")
-    compounds = compounds.join(
-        boiling.unique("inchikey", keep="first"), on="inchikey", how="left", maintain_order="left"
-    )
+    for name, table, column in (
+        ("tb", "boiling_points.csv", "boiling_point_K"),
+        ("tm", "fusion.csv", "melting_point_K"),
+    ):
+        known = unflagged(folder, table).select("inchikey", pl.col(column).alias(name))
+        compounds = compounds.join(
+            known.unique("inchikey", keep="first"), on="inchikey", how="left", maintain_order="left"
+        )
     return Measurements(
         compounds.with_columns(bucket=pl.Series([bucket(key) for key in compounds["inchikey"]])),
         np.repeat(np.arange(len(counts)), [len(rows) for rows in spread]),

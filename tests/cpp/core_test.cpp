@@ -58,7 +58,9 @@ void test_structures() {
   std::array<MessageCode, 4> cautions{};
   std::vector<double> values(texts.size() * network.columns());
   const ModelOutput job{&network, values.data(), refused.data(), cautions.data()};
-  const auto messages = screen(texts, {}, {found.data(), refusals.data(), {job}, false}, {2, {}});
+  const auto messages =
+      screen(texts, [](const auto& rows) { return Normalizer::result_type(rows.size()); },
+             {found.data(), refusals.data(), {job}, false}, {2, {}});
   const auto reason = [&](std::size_t row) {
     return messages[static_cast<std::size_t>(refusals[row])];
   };

@@ -34,8 +34,8 @@ def test_every_instruction_set_agrees_with_scalar_extended_precision(instruction
             values = p, curve.pressure(t, index=0), curve.enthalpy(t), curve.temperature(p)
             results[name] = [array.tolist() for array in values]
         reference = json.load(open({str(SAMPLES / "network_reference.json")!r}))
-        tb = vapora.predict(list(reference), "gnn").tb
-        results["network"] = [tb.tolist(), [row[0] for row in reference.values()]]
+        tc = vapora.predict(list(reference), "gnn").tc
+        results["network"] = [tc.tolist(), [row["tc"] for row in reference.values()]]
         print(json.dumps(results))
     """
     results = json.loads(run_python(code, VAPORA_SIMD=instruction_set))
@@ -47,7 +47,7 @@ def test_every_instruction_set_agrees_with_scalar_extended_precision(instruction
         slopes = [float(mp.diff(lambda x, name=name: log_pressure(name, x), t)) for t in T]
         assert enthalpy == approx(8.31446261815324 * T**2 * slopes, rel=1e-11), name
         assert inverse == approx(T, rel=1e-12), name
-    assert np.log(results["network"][0]) == approx(results["network"][1], abs=1e-4)
+    assert results["network"][0] == approx(results["network"][1], rel=1e-4)
 
 
 @pytest.mark.parametrize("instruction_set", _core.instruction_sets())

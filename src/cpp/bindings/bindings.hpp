@@ -19,6 +19,7 @@ void bind_structures(py::module_& module);
 void bind_groups(py::module_& module);
 void bind_curves(py::module_& module);
 void bind_fit(py::module_& module);
+void bind_bank(py::module_& module);
 void bind_network(py::module_& module);
 
 template <class T>

@@ -17,11 +17,37 @@ py::dict list_parameters() {
   return names;
 }
 
+/// The columns, by the names of the fields that they fill. A polynomial's are c0, c1 and so on.
+std::vector<Extras> make_extras(const std::map<std::string, Array<double>>& columns,
+                                std::size_t size) {
+  std::vector<Extras> extras(columns.empty() ? 0 : size);
+  std::size_t used = 0;
+  const auto fill = [&](const std::string& name, auto field_of) {
+    const auto found = columns.find(name);
+    if (found == columns.end()) return;
+    require_size(found->second, size);
+    const double* values = found->second.data();
+    for (std::size_t c = 0; c < size; ++c) field_of(extras[c]) = values[c];
+    ++used;
+  };
+  fill("inverse_tm", std::mem_fn(&Extras::inverse_tm));
+  fill("heat", std::mem_fn(&Extras::heat));
+  fill("center", std::mem_fn(&Extras::center));
+  fill("per_width", std::mem_fn(&Extras::per_width));
+  for (std::size_t n = 0; n <= Extras::degree; ++n) {
+    fill(std::string("c").append(std::to_string(n)),
+         [n](Extras& e) -> double& { return e.polynomial[n]; });
+  }
+  if (used != columns.size()) throw std::invalid_argument("an extra term has an unknown name");
+  return extras;
+}
+
 /// Each block has the attributes `equation`, `parameters` and `rows`, of which the last may be
 /// None.
 CurveSet make_curve_set(const py::tuple& blocks, const Array<bool>& is_void,
                         const Array<double>& t_branch, const Array<double>& t_max,
-                        const std::optional<Array<double>>& shift, std::size_t threads) {
+                        const std::optional<Array<double>>& shift,
+                        const std::map<std::string, Array<double>>& extras, std::size_t threads) {
   struct Held {
     std::string equation;
     Array<double> parameters;
@@ -36,7 +62,8 @@ CurveSet make_curve_set(const py::tuple& blocks, const Array<bool>& is_void,
   std::vector<Block::Definition> definitions;
   definitions.reserve(held.size());
   for (const Held& b : held) definitions.push_back({b.equation, view(b.parameters), view(b.rows)});
-  const CurveTerms terms{view(is_void), view(t_branch), view(t_max), view(shift)};
+  const std::vector<Extras> extra_rows = make_extras(extras, view(is_void).size());
+  const CurveTerms terms{view(is_void), view(t_branch), view(t_max), view(shift), extra_rows};
   return without_gil(threads, [&](const Execution& e) { return CurveSet(definitions, terms, e); });
 }
 
@@ -76,7 +103,7 @@ void bind_curves(py::module_& module) {
       .value("temperature", Quantity::temperature);
   py::class_<CurveSet>(module, "CurveSet")
       .def(py::init(&make_curve_set), py::kw_only(), "blocks"_a, "is_void"_a, "t_branch"_a,
-           "t_max"_a, "shift"_a, "threads"_a)
+           "t_max"_a, "shift"_a, "extras"_a, "threads"_a)
       .def("ranges", list_ranges)
       .def("pairs", evaluate_pairs, py::arg("quantity"), py::arg("index"), py::arg("x"),
            py::arg("out").noconvert(), py::arg("threads"))

@@ -20,5 +20,6 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_groups(module);
   bindings::bind_curves(module);
   bindings::bind_fit(module);
+  bindings::bind_bank(module);
   bindings::bind_network(module);
 }

@@ -66,6 +66,10 @@ bool is_smiles(std::string_view text) {
   return kind == Verdict::Kind::accepted || kind == Verdict::Kind::refused;
 }
 
+bool is_invalid(std::string_view text) {
+  return Reader().read(text, Dialect::user).kind == Verdict::Kind::invalid;
+}
+
 py::list list_atoms(const Molecule& molecule) {
   py::list atoms;
   for (const Atom& a : molecule.atoms) {
@@ -94,6 +98,7 @@ void bind_structures(py::module_& module) {
   py::class_<Identity, Model>(module, "Identity").def(py::init());
   module.def("read_molecule", read_molecule, py::arg("text"), py::arg("dialect"),
              py::arg("for_methods") = true);
+  module.def("is_invalid", is_invalid, "text"_a);
   module.def("is_smiles", is_smiles, "text"_a);
   module.def("screen", screen_structures, py::kw_only(), "structures"_a, "normalize"_a, "models"_a,
              "in_turn"_a, "threads"_a);

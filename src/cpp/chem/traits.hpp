@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "chem/hash.hpp"
@@ -54,6 +55,7 @@ inline Traits traits_of(const Atom& atom) {
 /// What is worked out once for a molecule and then serves every table.
 struct Perception {
   const Molecule* molecule = nullptr;
+  std::string_view text;  ///< What it was read from, where the caller has set that.
   std::vector<Traits> traits;
   std::vector<std::uint64_t> hashes;        ///< Of each atom's traits.
   std::vector<std::uint64_t> environments;  ///< Of those, its bonds and its neighbours' traits.

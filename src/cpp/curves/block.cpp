@@ -28,6 +28,7 @@ Block::Block(const Definition& definition, const CurveTerms& terms, const Execut
     if (definition.parameters.size() != size_ * Equation::given) {
       throw std::invalid_argument("a block's parameters do not fit its equation");
     }
+    if (!terms.extras.empty()) extras_.resize(size_);
     stride_ = slot::stride<Equation>;
     // Left unwritten here, so that the threads share the cost of touching new memory.
     const std::size_t bytes = std::max<std::size_t>(size_, 1) * stride_ * sizeof(double);
@@ -60,9 +61,13 @@ void Block::fill_rows(std::span<const double> parameters, const CurveTerms& term
     row[slot::low] = range.low;
     row[slot::high] = range.high;
     if (shifted_) std::copy_n(&terms.shift[3 * m], 3, row + slot::shift);
+    if (!extras_.empty()) extras_[c] = terms.extras[m];
+    const bool is_shifted =
+        std::any_of(row + slot::shift, row + slot::shift + 3, [](double x) { return x != 0; });
+    row[slot::may_turn] = is_shifted || (!extras_.empty() && extras_[c].per_width != 0) ? 1 : 0;
     std::ranges::copy(k, row + slot::coefficients);
   }
-  kernels_.find_ranges(&rows_[begin * stride_], shifted_, end - begin);
+  kernels_.find_ranges(rows_from(begin), &rows_[begin * stride_], end - begin);
 }
 
 std::size_t Block::pairs(Quantity quantity, std::span<const std::int64_t> index, const double* x,

@@ -21,6 +21,7 @@ struct CurveTerms {
   std::span<const double> t_branch;  ///< A temperature on the wanted branch, or NaN.
   std::span<const double> t_max;     ///< The highest temperature, or NaN for the equation's own.
   std::span<const double> shift;     ///< a, b and c of a + b / T + c ln T, added to ln P; or empty.
+  std::span<const Extras> extras;    ///< Or empty.
 };
 
 class Block {
@@ -54,11 +55,13 @@ class Block {
   void fill_rows(std::span<const double> parameters, const CurveTerms& terms, std::size_t begin,
                  std::size_t end);
   [[nodiscard]] CurveRows rows_from(std::size_t first) const {
-    return {rows_.get() + first * stride_, shifted_};
+    return CurveRows{rows_.get(), shifted_, extras_.empty() ? nullptr : extras_.data()}.from(
+        first, stride_);
   }
 
   Kernels kernels_;
   std::vector<std::int64_t> members_;
+  std::vector<Extras> extras_;
   std::size_t size_, stride_ = 0;
   bool shifted_;
   std::unique_ptr<double[], void (*)(void*)> rows_{nullptr, xsimd::aligned_free};

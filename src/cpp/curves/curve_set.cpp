@@ -17,7 +17,8 @@ CurveSet::CurveSet(std::span<const Block::Definition> blocks, const CurveTerms& 
                    const Execution& execution)
     : size_(terms.is_void.size()) {
   if (terms.t_branch.size() != size_ || terms.t_max.size() != size_ ||
-      (!terms.shift.empty() && terms.shift.size() != size_ * 3)) {
+      (!terms.shift.empty() && terms.shift.size() != size_ * 3) ||
+      (!terms.extras.empty() && terms.extras.size() != size_)) {
     throw std::invalid_argument("the arrays of a set of curves do not fit together");
   }
   for (const Block::Definition& block : blocks) blocks_.emplace_back(block, terms, execution);

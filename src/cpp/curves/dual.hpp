@@ -94,6 +94,17 @@ Dual<T, N> pow_three_halves(const Dual<T, N>& x) {
   return x.chain(x.value * root, 1.5 * root);
 }
 
+/// x where it is above zero, and zero elsewhere.
+template <class T>
+T positive_part(const T& x) {
+  using Plain = decltype(value_of(x));
+  if constexpr (std::is_floating_point_v<Plain>) {
+    return x * (value_of(x) > 0.0 ? 1.0 : 0.0);
+  } else {
+    return x * select(value_of(x) > 0.0, Plain(1.0), Plain(0.0));
+  }
+}
+
 /// a b + c, in one instruction where a and b are SIMD batches.
 template <class A, class B, class C>
 auto multiply_add(const A& a, const B& b, const C& c) {

@@ -76,8 +76,8 @@ VAPORA_FLATTEN std::size_t pressure_grid(Grid job) {
   for (std::size_t c = 0; c < curves; ++c) {
     double* out =
         first_out + out_stride * (out_rows != nullptr ? static_cast<std::size_t>(out_rows[c]) : c);
-    constexpr std::int64_t same[lanes] = {};
-    const Lanes<Equation> curve({rows.data + c * slot::stride<Equation>, rows.shifted}, same);
+    static constexpr std::int64_t same[lanes] = {};
+    const Lanes<Equation> curve(rows.from(c, slot::stride<Equation>), same);
     fill_row(curve, grid.data(), count, out);
     if (xsimd::all((curve.low < lowest) & (curve.high >= highest))) continue;
     for (std::size_t i = 0; i < count; i += lanes) {

@@ -13,7 +13,8 @@ namespace slot {
 inline constexpr std::size_t per_line = 8;
 inline constexpr std::size_t log_low = 0;  ///< ln P at the two ends of the range.
 inline constexpr std::size_t log_high = 1;
-inline constexpr std::size_t shift = 2;  ///< a, b and c of an added term a + b / T + c ln T.
+inline constexpr std::size_t shift = 2;     ///< a, b and c of an added term a + b / T + c ln T.
+inline constexpr std::size_t may_turn = 5;  ///< Not zero, if the added terms could turn the curve.
 inline constexpr std::size_t low = per_line;
 inline constexpr std::size_t high = low + 1;
 inline constexpr std::size_t t_branch = low + 2;  ///< A temperature at which the curve rises.
@@ -23,9 +24,25 @@ inline constexpr std::size_t stride =
     (coefficients + Equation::size + per_line - 1) / per_line * per_line;
 }  // namespace slot
 
+/// Terms of ln P that most batches lack, and that therefore have rows of their own.
+struct alignas(slot::per_line * sizeof(double)) Extras {
+  static constexpr std::size_t degree = 5, size = degree + 5;
+
+  /// Below the melting point: -heat (1 / T - inverse_tm).
+  double inverse_tm = 0, heat = 0;
+  /// A correction that fades: exp(-s^2 / 2) times a polynomial in s = (ln T - center) per_width.
+  double center = 0, per_width = 0;
+  double polynomial[degree + 1] = {};
+};
+
 struct CurveRows {
   const double* data;
-  bool shifted;  ///< Whether the added term applies.
+  bool shifted;          ///< Whether the added term applies.
+  const Extras* extras;  ///< Or null.
+
+  [[nodiscard]] CurveRows from(std::size_t first, std::size_t stride) const {
+    return {data + first * stride, shifted, extras == nullptr ? nullptr : extras + first};
+  }
 };
 
 /// Asks for curve index[i] at x[i], in out[i].
@@ -61,8 +78,9 @@ struct Kernels {
   std::size_t (*pressure_grid)(Grid) = nullptr;
 
   /// Narrows each row's range to the rising stretch around its t_branch, and fills in
-  /// the pressures at its ends. A curve that does not rise there gets a range of NaN.
-  void (*find_ranges)(double* rows, bool shifted, std::size_t curves) = nullptr;
+  /// the pressures at its ends. A curve that does not rise there gets a range of NaN. `data`
+  /// is the same memory as the rows.
+  void (*find_ranges)(CurveRows rows, double* data, std::size_t curves) = nullptr;
 };
 
 /// Each is compiled from kernels.cpp with the flags of its instruction set.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bit>
+#include <cstddef>
 #include <limits>
 
 #include "curves/equation.hpp"
@@ -56,7 +57,27 @@ auto read(CurveRows rows, const std::int64_t* index) {
       [=](auto lane) { return row_of<Equation>(rows, index[lane]) + First; });
 }
 
-/// One curve in each lane.
+/// The extra terms and their slope by ln T. It stands apart, to keep the usual loops short.
+VAPORA_APART inline Sloped extra_terms(const Extras* extras, const std::int64_t* index, Real t,
+                                       Real log_t) {
+  const auto k = load_columns<Extras::size>(
+      [=](auto lane) { return reinterpret_cast<const double*>(extras + index[lane]); });
+  const auto at = [&k](std::size_t offset) { return k[offset / sizeof(double)]; };
+  const Sloped inverse{1.0 / t, {-1.0 / t}};
+  const Sloped melting =
+      -at(offsetof(Extras, heat)) * positive_part(inverse - at(offsetof(Extras, inverse_tm)));
+  const Real per_width = at(offsetof(Extras, per_width));
+  if (xsimd::all(per_width == 0.0)) return melting;
+
+  const Sloped s{(log_t - at(offsetof(Extras, center))) * per_width, {per_width}};
+  Sloped sum{Real(0.0), {Real(0.0)}};
+  for (std::size_t n = Extras::degree + 1; n-- > 0;) {
+    sum = sum * s + at(offsetof(Extras, polynomial) + n * sizeof(double));
+  }
+  return melting + sum * exp(Real(-0.5) * square(s));
+}
+
+/// One curve in each lane. The index must outlive it.
 template <class Equation>
 class Lanes {
  public:
@@ -65,6 +86,8 @@ class Lanes {
 
   void fetch(CurveRows rows, const std::int64_t* index) {
     shifted_ = rows.shifted;
+    extras_ = rows.extras;
+    index_ = index;
     const auto slots = read<Equation, slot::low, 3 + Equation::size>(rows, index);
     low = slots[0];
     high = slots[1];
@@ -78,8 +101,11 @@ class Lanes {
 
   template <class Number>
   [[nodiscard]] Number log_pressure(const Temperature<Number>& t) const {
-    const Number plain = Equation::log_pressure(t, k);
-    return shifted_ ? plain + shift(t) : plain;
+    Number sum = Equation::log_pressure(t, k);
+    if (shifted_) sum = sum + shift(t);
+    if (extras_ != nullptr) [[unlikely]]
+      sum = sum + extra(t);
+    return sum;
   }
 
   /// The same at a bundle of temperatures.
@@ -88,6 +114,8 @@ class Lanes {
     unrolled<interleaved>([&](auto i) { logs[i] = Equation::log_pressure(t[i], k); });
     if (shifted_) [[unlikely]]
       unrolled<interleaved>([&](auto i) { logs[i] += shift(t[i]); });
+    if (extras_ != nullptr) [[unlikely]]
+      unrolled<interleaved>([&](auto i) { logs[i] += extra(t[i]); });
     return logs;
   }
 
@@ -114,6 +142,15 @@ class Lanes {
     return shift_[0] + shift_[1] / t.value + shift_[2] * t.log;
   }
 
+  [[nodiscard]] Real extra(const Temperature<Real>& t) const {
+    return extra_terms(extras_, index_, t.value, t.log).value;
+  }
+  [[nodiscard]] Sloped extra(const Temperature<Sloped>& t) const {
+    return extra_terms(extras_, index_, t.value.value, t.log.value);
+  }
+
+  const Extras* extras_;
+  const std::int64_t* index_;
   std::array<Real, 3> shift_;
   bool shifted_;
 };

@@ -50,21 +50,25 @@ Real find_branch(const Lanes<Equation>& curves) {
 }
 
 template <class Equation>
-void find_ranges(double* data, bool shifted, std::size_t count) {
+void find_ranges(CurveRows rows, double* data, std::size_t count) {
   constexpr std::size_t stride = slot::stride<Equation>;
   for (std::size_t first = 0; first < count; first += lanes, data += lanes * stride) {
     const std::size_t n = lanes_in(count - first);
     std::int64_t index[lanes] = {};
     for (std::size_t i = 0; i < n; ++i) index[i] = static_cast<std::int64_t>(i);
-    const Lanes<Equation> curves({data, shifted}, index);
+    const Lanes<Equation> curves(rows.from(first, stride), index);
+    const Mask searched =
+        Mask(Equation::may_turn) |
+        (read<Equation, slot::may_turn, 1>(rows.from(first, stride), index)[0] != 0.0);
     const Real t_branch = find_branch(curves);
     const Real lowest = xsimd::min(xsimd::max(curves.low * (1.0 + 1e-15), Real(0.01)), t_branch);
     Real low = curves.low;
     Real high = curves.high;
-    if (Equation::may_turn || shifted) {
-      const Real reached = last_rising(curves, t_branch, lowest, 1.0 / 1.08);
+    if (xsimd::any(searched)) {
+      const Real start = xsimd::select(searched, t_branch, Real(nan));
+      const Real reached = last_rising(curves, start, lowest, 1.0 / 1.08);
       low = xsimd::select(reached > lowest, reached, low);
-      high = last_rising(curves, t_branch, high, 1.08);
+      high = xsimd::select(searched, last_rising(curves, start, high, 1.08), high);
     }
     const auto write = [&](std::size_t where, const Real& value) {
       double buffer[lanes];

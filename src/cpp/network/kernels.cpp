@@ -67,14 +67,17 @@ void apply(const float* map, const float* in, std::size_t rows, std::size_t inpu
   if constexpr (Block > 1) apply<Accumulate, Block - 1>(map, in, rows, inputs, out, outputs);
 }
 
-/// The same for one row and a few outputs. Returns the weights that follow the map.
+/// The same for one row and a few outputs, whose sums run side by side. Returns the weights that
+/// follow the map.
 const float* project(const float* map, const float* in, std::size_t inputs, double* out,
                      std::size_t outputs) {
-  for (std::size_t o = 0; o < outputs; ++o) out[o] = map[inputs * outputs + o];
+  constexpr std::size_t most = NetworkShape::most_outputs;
+  double sums[most] = {};
   for (std::size_t i = 0; i < inputs; ++i) {
-    for (std::size_t o = 0; o < outputs; ++o)
-      out[o] += double{in[i]} * double{map[i * outputs + o]};
+    // It reads on into the next row, or the padding, for a loop of fixed length.
+    for (std::size_t o = 0; o < most; ++o) sums[o] += double{in[i]} * double{map[i * outputs + o]};
   }
+  for (std::size_t o = 0; o < outputs; ++o) out[o] = sums[o] + double{map[inputs * outputs + o]};
   return map + NetworkShape::linear(inputs, outputs);
 }
 
@@ -155,7 +158,8 @@ void update(const float* bonds, NetworkInput::Layer classes, const float* state,
 
 constexpr std::size_t pooled_width = NetworkShape::pooled_width;
 
-void pool(const float* shares, std::span<const std::uint32_t> atoms, float* total, float* pooled) {
+void pool(const float* shares, std::span<const std::uint32_t> atoms, std::uint32_t distinct,
+          float* total, float* pooled) {
   double sums[width] = {};
   for (const std::uint32_t row : atoms) {
     for (std::size_t c = 0; c < width; ++c) sums[c] += double{shares[row * width + c]};
@@ -167,6 +171,7 @@ void pool(const float* shares, std::span<const std::uint32_t> atoms, float* tota
     pooled[width + c] = total[c] / size;
   }
   pooled[2 * width] = std::log(size) - 2.3F;
+  pooled[2 * width + 1] = std::log(size / static_cast<float>(distinct));
 }
 
 void read_out(const NetworkPass& pass, const float* shares, const float* hidden_map) {
@@ -179,7 +184,8 @@ void read_out(const NetworkPass& pass, const float* shares, const float* hidden_
   for (std::size_t first = 0; first < sizes.size(); first += tile) {
     const std::size_t count = std::min(tile, sizes.size() - first);
     for (std::size_t m = 0; m < count; ++m) {
-      pool(shares, atoms.first(sizes[first + m]), totals[m], pooled + m * pooled_width);
+      pool(shares, atoms.first(sizes[first + m]), pass.input.distinct[first + m], totals[m],
+           pooled + m * pooled_width);
       atoms = atoms.subspan(sizes[first + m]);
     }
     apply(hidden_map, pooled, count, pooled_width, hidden, 2 * width);

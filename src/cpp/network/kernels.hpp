@@ -11,8 +11,8 @@ namespace vapora {
 
 /// NetworkModel lays out a member's weights. A linear map is a row for each input, then the biases.
 struct NetworkShape {
-  static constexpr std::size_t width = 64, traits = 64, bond_kinds = 8;
-  static constexpr std::size_t pooled_width = 2 * width + 1;
+  static constexpr std::size_t width = 64, traits = 64, bond_kinds = 8, most_outputs = 16;
+  static constexpr std::size_t pooled_width = 2 * width + 2;  ///< Two means, ln n and the symmetry.
   std::size_t layers;
   std::size_t outputs;  ///< Of the last linear map. The molecule's size follows them.
 
@@ -36,6 +36,7 @@ struct NetworkInput {
   std::span<const Layer> layers;
   std::span<const std::uint32_t> last_classes;  ///< Of each atom.
   std::span<const std::uint32_t> sizes;         ///< Of each molecule.
+  std::span<const std::uint32_t> distinct;      ///< The number of last classes in each molecule.
   std::size_t most_classes;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "chem/hash.hpp"
 
@@ -69,6 +70,20 @@ void Neighborhoods::number_atoms(KeyOf key_of, std::vector<Key>& distinct) {
   classes_.swap(finer_classes_);
 }
 
+void Neighborhoods::count_distinct(std::size_t classes) {
+  std::vector<std::uint32_t>& last_seen_in = slots_;
+  last_seen_in.assign(classes, 0);
+  distinct_counts_.clear();
+  const std::uint32_t* atom = classes_.data();
+  for (std::uint32_t molecule = 1; molecule <= sizes_.size(); ++molecule) {
+    std::uint32_t count = 0;
+    for (const std::uint32_t* end = atom + sizes_[molecule - 1]; atom != end; ++atom) {
+      count += std::exchange(last_seen_in[*atom], molecule) != molecule ? 1U : 0U;
+    }
+    distinct_counts_.push_back(count);
+  }
+}
+
 NetworkInput Neighborhoods::classify() {
   number_atoms([this](std::size_t atom) { return traits_[atom]; }, distinct_traits_);
   std::size_t most_classes = distinct_traits_.size();
@@ -78,7 +93,8 @@ NetworkInput Neighborhoods::classify() {
     layers_[layer] = distinct_[layer];
     most_classes = distinct_[layer].size();
   }
-  return {distinct_traits_, layers_, classes_, sizes_, most_classes};
+  count_distinct(most_classes);
+  return {distinct_traits_, layers_, classes_, sizes_, distinct_counts_, most_classes};
 }
 
 }  // namespace vapora

@@ -27,6 +27,9 @@ class Neighborhoods {
   template <class Key, class KeyOf>
   void number_atoms(KeyOf key_of, std::vector<Key>& distinct);
 
+  void count_distinct(std::size_t classes);
+
+  std::vector<std::uint32_t> distinct_counts_;  ///< Of each molecule.
   std::vector<Traits> traits_, distinct_traits_;
   std::vector<Neighborhood> atoms_;  ///< These refer to atoms, and the distinct ones to classes.
   std::vector<std::vector<Neighborhood>> distinct_;

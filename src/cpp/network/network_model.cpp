@@ -39,8 +39,7 @@ class NetworkModel::Runner : public Evaluator {
         message_ = "the network was not trained on the element of " + atom.name();
         return {message_, {}};
       }
-      if (message_.empty() &&
-          !std::ranges::binary_search(model_->familiar_, environment_of(molecule, i))) {
+      if (message_.empty() && !is_familiar(subject, i)) {
         message_ = "the network has hardly seen the surroundings of " + atom.name();
       }
       if (atom.element == Element::N || atom.element == Element::O) ++polar;
@@ -67,6 +66,17 @@ class NetworkModel::Runner : public Evaluator {
   }
 
  private:
+  /// The environment that the reader has hashed tells all that the stored one does, and more.
+  bool is_familiar(const Perception& subject, AtomIndex atom) {
+    std::uint64_t& seen =
+        recently_familiar_[subject.environments[atom] % recently_familiar_.size()];
+    if (seen == subject.environments[atom]) return true;
+    if (!std::ranges::binary_search(model_->familiar_, environment_of(*subject.molecule, atom)))
+      return false;
+    seen = subject.environments[atom];
+    return true;
+  }
+
   /// A larger batch has more atoms alike, but takes a kilobyte for each that is not.
   static constexpr std::size_t batch_atoms = 4096;
 
@@ -76,6 +86,7 @@ class NetworkModel::Runner : public Evaluator {
   std::vector<double*> outputs_;
   Aligned scratch_;
   std::string message_;
+  std::array<std::uint64_t, 8'192> recently_familiar_{};
 };
 
 /// In the order in which the kernel reads them.
@@ -103,6 +114,7 @@ NetworkModel::Aligned NetworkModel::lay_out(const Tensors& tensors) const {
   linear("hidden", NetworkShape::pooled_width, 2 * width);
   linear("output", 2 * width, shape_.outputs);
   linear("size", width, 1);
+  weights.resize(weights.size() + NetworkShape::most_outputs);
   return weights;
 }
 
@@ -110,7 +122,8 @@ NetworkModel::NetworkModel(std::span<const Tensors> members, NetworkShape shape,
                            std::vector<std::uint32_t> familiar,
                            const std::vector<int>& atomic_numbers)
     : shape_(shape), familiar_(std::move(familiar)) {
-  if (members.empty() || members.size() > 64 || shape.layers > 64) {
+  if (members.empty() || members.size() > 64 || shape.layers > 64 ||
+      shape.outputs > NetworkShape::most_outputs) {
     throw std::invalid_argument("the network's weights do not fit its shape");
   }
   for (const Tensors& tensors : members) members_.push_back(lay_out(tensors));

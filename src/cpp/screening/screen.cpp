@@ -43,12 +43,12 @@ class Worker {
     for (const ModelOutput& job : output.models) evaluators_.push_back(job.model->borrow());
   }
 
-  /// Returns false if the reader declines the text.
+  /// Returns false if the text is for the normaliser: declined, or perhaps a name.
   bool process(std::string_view text, std::size_t row) {
     const Verdict verdict = reader_.read(text, Dialect::user);
     if (verdict.kind == Verdict::Kind::declined) return false;
-    record(verdict, row);
-    return true;
+    record(verdict, text, row);
+    return verdict.kind != Verdict::Kind::invalid;
   }
 
   void process_declined(Declined& declined, std::size_t least, const Normalizer& normalize) {
@@ -56,8 +56,9 @@ class Worker {
       const auto answers = normalize(rows);
       for (std::size_t i = 0; i < rows.size(); ++i) {
         const auto& [text, reason] = answers.at(i);
+        if (text.empty() && reason.empty()) continue;
         record(reason.empty() ? reader_.read(text, Dialect::normalized) : Verdict::refuse(reason),
-               rows[i]);
+               text, rows[i]);
       }
     }
   }
@@ -71,12 +72,13 @@ class Worker {
   }
 
  private:
-  void record(const Verdict& verdict, std::size_t row) {
+  void record(const Verdict& verdict, std::string_view text, std::size_t row) {
     const bool accepted = verdict.accepted();
     output_->refusals[row] = codes_.of(verdict.reason);
     if (accepted) {
       reader_.localize_carbonyl_rings();
       subject_.perceive(reader_.molecule());
+      subject_.text = text;
     }
 
     output_->descriptors[row] =

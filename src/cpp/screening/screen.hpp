@@ -35,8 +35,9 @@ struct ScreenOutput {
   bool in_turn;  ///< What one model refuses, the later ones skip.
 };
 
-/// For each of the rows that the reader declines: its text in the normalised dialect, and a reason
-/// to refuse it, of which one is empty. It is only called on the thread that called `screen`.
+/// For each of the rows that the reader declines or finds invalid: its text in the normalised
+/// dialect, or a reason to refuse it, or neither to let the reader's reason stand. It is only
+/// called on the thread that called `screen`.
 using Normalizer = std::function<std::vector<std::pair<std::string, std::string>>(
     const std::vector<std::size_t>& rows)>;
 

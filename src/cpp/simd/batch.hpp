@@ -9,8 +9,10 @@
 #if defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
 #define VAPORA_FLATTEN [[gnu::flatten]]
 #define VAPORA_RARE [[gnu::cold, gnu::noinline]]
+#define VAPORA_APART [[gnu::noinline]]
 #else
 #define VAPORA_FLATTEN
+#define VAPORA_APART
 #define VAPORA_RARE
 #endif
 

@@ -82,4 +82,45 @@ struct Moller : Equation<4, 1> {
   }
 };
 
+/// The same, with a term that sets in at the boiling point and takes the curve to its critical
+/// point, where it ends. The caller sees to it that the curve still rises there.
+struct MollerCritical : Equation<6, 2> {
+  static constexpr std::string_view name = "moller-critical";
+  static constexpr std::string_view parameters = "tb B D C E tc";
+  static constexpr bool may_turn = false;
+
+  template <class Real, class K>
+  static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
+    const auto& [tb, b, d, c, e, tc, log_tb, per_span] = k;
+    const auto x = positive_part((t.value - tb) * per_span);
+    return Moller::log_pressure(t, plain(k)) + e * x * square(x);
+  }
+
+  template <class K>
+  static void derive(Coefficients<K>& k) {
+    auto& [tb, b, d, c, e, tc, log_tb, per_span] = k;
+    log_tb = log(tb);
+    per_span = 1.0 / (tc - tb);
+  }
+
+  static double pole(const Coefficients<double>& k) { return Moller::pole(plain(k)); }
+  static Range range(const Coefficients<double>& k) { return {Moller::range(plain(k)).low, k[5]}; }
+
+  template <class Real>
+  static Real rough_guess(const Real& target, const Real& t_branch, const Coefficients<Real>& k) {
+    return Moller::rough_guess(target, t_branch, plain(k));
+  }
+  template <class Real>
+  static Real guess(const Real& target, const Real& rough, const Coefficients<Real>& k) {
+    return Moller::guess(target, rough, plain(k));
+  }
+
+ private:
+  template <class K>
+  static Moller::Coefficients<K> plain(const Coefficients<K>& k) {
+    const auto& [tb, b, d, c, e, tc, log_tb, per_span] = k;
+    return {tb, b, d, c, log_tb};
+  }
+};
+
 }  // namespace vapora::equations

@@ -86,8 +86,11 @@ def screen(
 
 
 def _normalize(structure: object) -> tuple[str, str]:
+    """The normalised text, or a reason to refuse, or neither to let the reader's reason stand."""
+    if isinstance(structure, str) and _core.is_invalid(structure):
+        return "", ""
     try:
-        return rdkit_route.normalize(structure), ""
+        return rdkit_route.normalize(structure) or " ", ""
     except StructureError as error:
         return "", str(error)
 

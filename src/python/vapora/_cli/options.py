@@ -27,6 +27,13 @@ Parameters = Annotated[
         help="This project's refit of the method, or a file from vapora refit.",
     ),
 ]
+Phase = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="liquid (the default; subcooled below the melting point), solid, or stable.",
+    ),
+]
 Tb = Annotated[str | None, typer.Option(metavar="T", help="A measured normal boiling point.")]
 PressureUnit = Annotated[
     str,

@@ -43,6 +43,7 @@ def plot(
         list[str] | None, typer.Option(metavar="FILE", help="Measurements to draw on top.")
     ] = None,
     tb: options.Tb = None,
+    phase: options.Phase = None,
     parameters: options.Parameters = None,
     level: Annotated[
         float, typer.Option(metavar="SHARE", help="The probability of the band; 0 for none.")
@@ -82,6 +83,7 @@ def plot(
     )
     job = Plotting(
         kind=kind,
+        phase=phase or "liquid",
         methods=method or ["auto"],
         parameters=options.parameter_set(parameters),
         tb=None if tb is None else TEMPERATURE.parse(tb),

@@ -7,6 +7,7 @@ import typer
 from vapora._base.units import PRESSURE, TEMPERATURE
 from vapora._cli import options
 from vapora._cli.console import CONSOLE, NothingComputed, notify
+from vapora._estimation.phases import find_phase
 from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
 from vapora._jobs.placement import Placement
@@ -61,6 +62,7 @@ def predict(
     anchor: Annotated[
         str | None, _option(metavar="T,P", help="One measured point, as 88C,10mmHg.")
     ] = None,
+    phase: options.Phase = None,
     solid: Annotated[
         bool,
         typer.Option(
@@ -68,7 +70,8 @@ def predict(
         ),
     ] = False,
     tm: Annotated[
-        str | None, _option(metavar="T", help="A melting point. It implies --solid.")
+        str | None,
+        _option(metavar="T", help="A melting point. Without --phase, it implies --solid."),
     ] = None,
     set_: Annotated[
         list[str] | None,
@@ -82,7 +85,7 @@ def predict(
         bool,
         typer.Option(
             "--measured",
-            help="Use the measured Tb, and with --solid Tm and Hfus, that chemicals has.",
+            help="Use the measured Tb, and for a solid Tm and Hfus, that chemicals has.",
         ),
     ] = False,
     extra: Annotated[
@@ -135,6 +138,11 @@ def predict(
     if not 0 < level < 1:
         raise ValueError(f"--level must lie between 0 and 1, as 0.9 does, not {level}")
 
+    if solid and phase not in (None, "solid"):
+        raise ValueError(f"--solid contradicts --phase {phase}")
+    if phase is not None:
+        find_phase(phase)
+
     values, keywords = _parse_settings(settings)
     job = Prediction(
         temperatures=tuple(t for text in temperature or () for t in TEMPERATURE.parse_range(text)),
@@ -143,7 +151,8 @@ def predict(
         parameters=options.parameter_set(parameters),
         values=values,
         options=keywords,
-        solid=solid or tm is not None,
+        phase=phase,
+        solid=solid or (tm is not None and phase is None),
         measured=measured,
         extras=extras,
         level=level,

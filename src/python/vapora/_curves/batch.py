@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from vapora import _core
-from vapora._base.arrays import Floats, Ints, thread_count
+from vapora._base.arrays import Floats, Ints, pick, thread_count
 from vapora._base.notes import Notes
 from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
 from vapora._curves import status
@@ -62,6 +62,16 @@ class CurveBatch:
 
     def enthalpies(self, rows: Ints, t: Floats, threads: int | None = None) -> Floats:
         return self._pairs(_core.Quantity.enthalpy, rows, t, threads)
+
+    def dz(self, rows: Ints, t: Floats, threads: int | None = None) -> Floats | float:
+        """The change in compressibility, which `enthalpies` takes to be 1."""
+        form, known = self.data.compressibility, self.data.properties
+        if not np.any(form.power):
+            return 1.0
+        pr = self.pressures(rows, t, threads) / pick(known.pc.values, rows)
+        with np.errstate(all="ignore"):
+            ratio = pr / (t / pick(known.tc.values, rows)) ** pick(form.tr_power, rows)
+            return np.asarray((1 - ratio).clip(0) ** pick(form.power, rows))
 
     def interval(self, rows: Ints, t: Floats, level: float) -> tuple[Floats, Floats]:
         if not self.data.spread.is_known:

@@ -25,7 +25,7 @@ from vapora._curves.equations import Conversion, from_coefficients
 from vapora._curves.evaluation import evaluate_grid, evaluate_pairs, prepare_output
 from vapora._curves.properties import Property
 from vapora._curves.shapes import Flag, Number, Text, shaped
-from vapora._curves.status import status_of
+from vapora._curves.status import stable_phases, status_of
 
 if TYPE_CHECKING:
     import pandas
@@ -241,16 +241,22 @@ class Curves(Generic[Number, Flag, Text]):
     ) -> Any:
         """The enthalpy of vaporisation in J/mol at `T` in K; for a solid, that of sublimation.
 
-        It is R T^2 dz dlnP/dT. `dz`, the change in compressibility, is 1 unless given. That holds
-        at low pressure; at the boiling point it is nearer 0.95. The class describes `index`, `out`
-        and `threads`.
+        It is R T^2 dz dlnP/dT. Unless given, `dz`, the change in compressibility, follows from the
+        critical point for `auto` and `gnn`, and is 1 otherwise. That holds at low pressure; at the
+        boiling point it is nearer 0.95. The class describes `index`, `out` and `threads`.
 
         >>> round(vapora.predict("CCCCCC", "moller", tb=341.9).enthalpy(298.15), -4)
         30000.0
         """
-        enthalpy = self._evaluate(_core.Quantity.enthalpy, T, index, out, threads)
+        factor: Floats | float = 1.0
         if dz is not None:
-            enthalpy *= as_numbers(dz, "dz")
+            factor = as_numbers(dz, "dz")
+        elif np.any(self._batch.data.compressibility.power):  # First, since `out` may be `T`.
+            rows, t = self._points(T, index)
+            factor = _like(t, np.asarray(self._batch.dz(rows.ravel(), t.ravel(), threads)))
+        enthalpy = self._evaluate(_core.Quantity.enthalpy, T, index, out, threads)
+        if np.ndim(factor) or factor != 1:
+            enthalpy *= factor
         return enthalpy
 
     @overload
@@ -360,6 +366,22 @@ class Curves(Generic[Number, Flag, Text]):
         return _like(t, found.status.to_array()), _like(t, found.reason.to_array())
 
     @overload
+    def phase(self, T: float, *, index: None = None) -> Text: ...
+    @overload
+    def phase(self, T: ArrayLike, *, index: ArrayLike | None = None) -> Texts: ...
+    def phase(self, T: ArrayLike, *, index: ArrayLike | None = None) -> Any:
+        """The stable phase at `T` in K: "solid", "liquid", "supercritical" or "unknown".
+
+        It follows from `tm` and `tc`, whichever phase the curve is for. The class describes
+        `index`.
+
+        >>> vapora.predict("c1ccc2ccccc2c1", tm=353.4).phase([298.15, 400, 900]).tolist()
+        ['solid', 'liquid', 'supercritical']
+        """
+        rows, t = self._points(T, index)
+        return _like(t, stable_phases(self._batch.data, rows.ravel(), t.ravel()).to_array())
+
+    @overload
     def to_frame(
         self, T: ArrayLike | None = None, library: Literal["polars"] = "polars"
     ) -> "polars.DataFrame": ...
@@ -402,7 +424,10 @@ class Curves(Generic[Number, Flag, Text]):
         values = as_numbers(x, "T").astype(np.float64)
         if index is None:
             index = np.arange(len(self._batch)).reshape(self.shape + (1,) * values.ndim)
-        rows, values = np.broadcast_arrays(as_indices(index), values)
+        try:
+            rows, values = np.broadcast_arrays(as_indices(index), values)
+        except ValueError:
+            raise _misfit(np.shape(index), values.shape) from None
         return rows, values
 
     def _evaluate(
@@ -424,9 +449,7 @@ class Curves(Generic[Number, Flag, Text]):
             try:
                 shape = np.broadcast_shapes(rows.shape, values.shape)
             except ValueError:
-                raise ValueError(
-                    f"index has shape {rows.shape}, but its inputs have shape {values.shape}"
-                ) from None
+                raise _misfit(rows.shape, values.shape) from None
             result = prepare_output(out, shape)
             outside = evaluate_pairs(self._batch.compiled, quantity, rows, values, result, workers)
         if outside:
@@ -441,6 +464,11 @@ class Curves(Generic[Number, Flag, Text]):
         message = f"{count} of {total} results are NaN: the {given} is outside the curve's range"
         if len(self._batch) == 1:
             message += ", which runs from {:.5g} K to {:.5g} K".format(*self._batch.ranges[0])
+            if (
+                self._batch.ranges["high"][0]
+                == self._batch.values_of(self._batch.data.properties.tc)[0]
+            ):
+                message += ", the critical point"
         return message
 
     def __len__(self) -> int:
@@ -508,6 +536,10 @@ def batch_of(curves: Curves) -> CurveBatch:
 def pressures_on(curves: Curves, t: Floats, index: Ints) -> Floats:
     """NaN where there is none, with no warning."""
     return batch_of(curves).pressures(index, t)
+
+
+def _misfit(index: tuple[int, ...], inputs: tuple[int, ...]) -> ValueError:
+    return ValueError(f"index has shape {index}, but its inputs have shape {inputs}")
 
 
 def _like(inputs: Floats, results: Floats | Texts) -> Any:

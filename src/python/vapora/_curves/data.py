@@ -20,6 +20,7 @@ class Phase(enum.IntEnum):
 
     LIQUID = 0
     SOLID = 1
+    STABLE = 2  # The solid below the melting point, and the liquid above.
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,25 @@ class Shift:
     @property
     def is_zero(self) -> bool:
         return not any(isinstance(term, np.ndarray) or term for term in (self.a, self.b, self.c))
+
+
+@dataclass(frozen=True)
+class Melting:
+    """The term -heat (1 / T - inverse_tm), which is added to ln P below the melting point."""
+
+    inverse_tm: Column = 0.0
+    heat: Column = 0.0  # The enthalpy of fusion over R.
+
+
+@dataclass(frozen=True)
+class Compressibility:
+    """Its change on evaporation, as (1 - Pr / Tr^tr_power)^power. The default makes that 1."""
+
+    tr_power: Column = 0.0
+    power: Column = 0.0
+
+
+HAGGENMACHER = Compressibility(3.0, 0.5)  # Haggenmacher (1946).
 
 
 @dataclass(frozen=True)
@@ -72,7 +92,9 @@ class CurveData:
     t_branch: Column = np.nan  # A temperature on the branch of the equation that is meant.
     t_max: Column = np.nan  # Above it there is no curve: a melting or critical point.
     shift: Shift = Shift()
+    melting: Melting = Melting()
     phase: Column = Phase.LIQUID
+    compressibility: Compressibility = Compressibility()
     properties: Properties = dataclasses.field(default_factory=Properties)
     validated: Validated = Validated()
     ensemble_spread: Column = 0.0  # How much the networks disagree on ln Tb.
@@ -105,7 +127,7 @@ class CurveData:
         return {name: value for name, value in fields.items() if name != "blocks"}
 
     def take(self, rows: Ints) -> Self:
-        taken = {name: _take(value, rows) for name, value in self._by_row().items()}
+        taken = {name: take_rows(value, rows) for name, value in self._by_row().items()}
         return self.replace(blocks=take_blocks(self.blocks, rows), **taken)
 
     def put(self, rows: Ints, other: "CurveData") -> Self:
@@ -122,21 +144,23 @@ class CurveData:
     def compile(self, threads: int) -> _core.CurveSet:
         """The core's form of the curves, in which a refused compound answers NaN."""
         shift = self.shift
+        extras = {name: term for name, term in vars(self.melting).items() if np.any(term)}
         return _core.CurveSet(
             blocks=self.blocks,
             is_void=self.reason.present,
             t_branch=self.full(self.t_branch),
             t_max=self.full(self.t_max),
             shift=None if shift.is_zero else side_by_side(len(self), shift.a, shift.b, shift.c),
+            extras={name: self.full(term) for name, term in extras.items()},
             threads=threads,
         )
 
 
-def _take(value: Any, rows: Ints) -> Any:
+def take_rows(value: Any, rows: Ints) -> Any:
     if isinstance(value, Notes):
         return value.take(rows)
     if hasattr(value, "__dataclass_fields__"):
-        return type(value)(*(_take(part, rows) for part in vars(value).values()))
+        return type(value)(*(take_rows(part, rows) for part in vars(value).values()))
     return pick(value, rows)
 
 

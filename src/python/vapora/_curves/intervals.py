@@ -2,9 +2,11 @@
 
 The error in ln P follows Student's distribution. Its scale is the root of the sum of squares of
 a floor; a term that grows with the distance in ln P from a reference point; for a solid, a term
-that grows below the melting point; and for a fit, the error that its parameters carry.
+that grows below the melting point, and the error of that point if it is an estimate;
+and for a fit, the error that its parameters carry.
 """
 
+import functools
 import math
 import statistics
 from dataclasses import replace
@@ -13,9 +15,10 @@ import numpy as np
 
 from vapora import _core
 from vapora._base.arrays import Floats, Ints, pick
-from vapora._curves.data import CurveData
+from vapora._curves.data import CurveData, Phase
 from vapora._curves.evaluation import evaluate_pairs
 
+FREEDOM = 3  # The errors of every method have tails this heavy.
 _STEP = 1e-4  # In standard errors.
 
 
@@ -23,17 +26,28 @@ def half_width(data: CurveData, rows: Ints, t: Floats, p: Floats, level: float) 
     """In ln P, for the point (t, p) on the curve in `rows`."""
     spread = data.spread
     distance = np.log(np.maximum(p, 1e-300)) - pick(spread.log_reference, rows)
-    below_melting = np.nan_to_num(1 / t - 1 / pick(data.properties.tm.values, rows))
     variance = (
         pick(spread.floor, rows) ** 2
         + (pick(spread.growth, rows) * distance) ** 2
-        + (pick(spread.fusion, rows) * below_melting) ** 2
+        + _variance_from_melting(data, rows, t)
         + _variance_from_parameters(data, rows, t, p)
     )
     freedoms, inverse = np.unique(spread.freedom, return_inverse=True)
     quantiles = np.array([student_quantile(level, freedom) for freedom in freedoms.tolist()])
     factor = quantiles[inverse][rows] if len(quantiles) != 1 else quantiles[0]
     return np.asarray(np.sqrt(variance) * factor)
+
+
+def _variance_from_melting(data: CurveData, rows: Ints, t: Floats) -> Floats | float:
+    if np.all(data.phase == Phase.LIQUID):
+        return 0.0
+    tm, error = pick(data.properties.tm.values, rows), pick(data.properties.tm.error, rows)
+    from_heat = pick(data.spread.fusion, rows) * np.fmax(1 / t - 1 / tm, 0)
+    # Well above an estimated melting point, the stable phase is surely the liquid.
+    in_doubt = np.nan_to_num(1 + np.log(tm / t) / (3 * error)).clip(0, 1)
+    share = np.where(pick(data.phase, rows) == Phase.SOLID, 1, in_doubt)
+    from_tm = share * error * pick(data.melting.heat, rows) / t
+    return np.asarray(from_heat**2 + from_tm**2)
 
 
 def _variance_from_parameters(data: CurveData, rows: Ints, t: Floats, p: Floats) -> Floats | float:
@@ -50,6 +64,7 @@ def _variance_from_parameters(data: CurveData, rows: Ints, t: Floats, p: Floats)
     return variance
 
 
+@functools.lru_cache(maxsize=1024)
 def student_quantile(level: float, freedom: float) -> float:
     """The t for which |T| < t has the probability `level`, at whole degrees of freedom."""
     if not freedom >= 1:

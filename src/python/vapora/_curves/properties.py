@@ -19,14 +19,15 @@ class Origin(enum.IntEnum):
 class Property:
     values: Column = np.nan
     origin: Column = Origin.UNKNOWN  # It means nothing where the value is NaN.
+    error: Column = 0.0  # The scale of the error of an estimate's logarithm, where that is known.
 
     @classmethod
     def given(cls, values: Column) -> "Property":
         return cls(values, Origin.GIVEN)
 
     @classmethod
-    def estimated(cls, values: Column) -> "Property":
-        return cls(values, Origin.ESTIMATED)
+    def estimated(cls, values: Column, error: Column = 0.0) -> "Property":
+        return cls(values, Origin.ESTIMATED, error)
 
     @property
     def is_blank(self) -> bool:
@@ -40,6 +41,7 @@ class Property:
         return Property(
             np.where(unknown, other.values, self.values),
             np.where(unknown, other.origin, self.origin),
+            np.where(unknown, other.error, self.error),
         )
 
 

@@ -27,6 +27,10 @@ _COLUMNS = {
     "shift_constant": "shift.a",
     "shift_inverse": "shift.b",
     "shift_log": "shift.c",
+    "melting_inverse_tm": "melting.inverse_tm",
+    "melting_heat": "melting.heat",
+    "dz_tr_power": "compressibility.tr_power",
+    "dz_power": "compressibility.power",
     "validated_t_min": "validated.t_min",
     "validated_t_max": "validated.t_max",
     "validated_p_min": "validated.p_min",
@@ -38,6 +42,7 @@ _COLUMNS = {
     "error_freedom": "spread_source.freedom",
     "error_fusion": "spread_source.fusion",
     **{name: f"properties.{name}.values" for name in _PROPERTIES},
+    **{f"{name}_error": f"properties.{name}.error" for name in _PROPERTIES},
 }
 _CHOICES: dict[str, tuple[str, type[Phase | Origin]]] = {
     "phase": ("phase", Phase),

@@ -24,13 +24,14 @@ def published() -> Parameters:
 
 def estimate(request: Request) -> Family:
     own = gnn.Estimate.of(request)
-    network = own.family(request)
+    network = own.family()
     rows = np.flatnonzero(own.screening.outputs[0].reason.present & ~own.screening.reason.present)
     groups = moller.estimate(request.take(rows))
 
     def at(tb: Floats) -> CurveData:
         fallback = groups.at(tb[rows]).refuse(groups.boiling.reason)
         fallback = fallback.replace(
+            t_max=request.given("tc")[rows],
             method=Notes.everywhere(len(rows), moller.METHOD.name),
             caution=Notes.everywhere(len(rows), "outside the network's scope").plus(
                 fallback.caution
@@ -51,5 +52,5 @@ METHOD = Method(
     citation="The network, or else Moller (2007)",
     estimate=estimate,
     published=published,
-    inputs=("tb",),
+    inputs=gnn.METHOD.inputs,
 )

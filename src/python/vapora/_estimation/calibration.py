@@ -14,12 +14,11 @@ import numpy as np
 
 from vapora._base.arrays import Floats
 from vapora._curves.data import CurveData, Spread
-
-FREEDOM = 3  # The errors of every method have tails this heavy.
+from vapora._curves.intervals import FREEDOM
 
 
 @functools.cache
-def _calibrations() -> dict[str, dict[str, dict[str, float]]]:
+def calibrations() -> dict[str, dict[str, dict[str, float]]]:
     return dict(json.loads(resources.files(__package__).joinpath("calibration.json").read_bytes()))
 
 
@@ -34,7 +33,7 @@ def spread_from(data: CurveData, k: Mapping[str, Any], log_reference: Floats | f
 def spread_of(
     data: CurveData, name: str, measured_pressure: Floats
 ) -> Spread | Callable[[], Spread]:
-    entry = _calibrations().get(name)
+    entry = calibrations().get(name)
     if entry is None:
         return Spread()
 

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from vapora._base.arrays import Floats
 from vapora._chem.structures import as_batch
 from vapora._curves.shapes import Number
-from vapora._estimation.predict import make_request, report_failures
+from vapora._estimation.predict import report_failures
+from vapora._estimation.requests import make_request
 from vapora._methods import ambrose_walton, critical_point
 
 

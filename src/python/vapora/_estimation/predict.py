@@ -7,7 +7,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vapora._base.arrays import Floats, per_compound, thread_count
+from vapora._base.arrays import Floats
 from vapora._base.errors import StructureError, shorten, warn
 from vapora._base.notes import Notes
 from vapora._chem import rdkit_route
@@ -15,14 +15,12 @@ from vapora._chem.structures import Batch, as_batch
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import Curves, ManyCurves, OneCurve, to_curves
 from vapora._estimation import auto
-from vapora._estimation.parameter_choice import resolve_parameters
+from vapora._estimation.phases import in_phase
+from vapora._estimation.requests import DEFAULT_PHASE, make_request
 from vapora._estimation.run import run
 from vapora._methods import METHODS
-from vapora._methods.method import Method, Request
+from vapora._methods.method import Method
 from vapora._parameters.parameter_set import ParameterSet
-
-_ANY_SIGN = ("omega", "c1", "c2", "c3", "L", "M", "N")
-
 
 Anchor = tuple[ArrayLike, ArrayLike]
 
@@ -35,6 +33,10 @@ def predict(
     anchor: Anchor | None = ...,
     parameters: ParameterSet | str | None = ...,
     threads: int | None = ...,
+    *,
+    phase: str = ...,
+    tm: ArrayLike | None = ...,
+    hfus: ArrayLike | None = ...,
     **inputs: Any,
 ) -> OneCurve: ...
 @overload
@@ -45,6 +47,10 @@ def predict(
     anchor: Anchor | None = ...,
     parameters: ParameterSet | str | None = ...,
     threads: int | None = ...,
+    *,
+    phase: str = ...,
+    tm: ArrayLike | None = ...,
+    hfus: ArrayLike | None = ...,
     **inputs: Any,
 ) -> ManyCurves: ...
 @overload
@@ -55,6 +61,10 @@ def predict(
     anchor: Anchor | None = ...,
     parameters: ParameterSet | str | None = ...,
     threads: int | None = ...,
+    *,
+    phase: str = ...,
+    tm: ArrayLike | None = ...,
+    hfus: ArrayLike | None = ...,
     **inputs: Any,
 ) -> Curves: ...
 def predict(
@@ -64,6 +74,10 @@ def predict(
     anchor: Anchor | None = None,
     parameters: ParameterSet | str | None = None,
     threads: int | None = None,
+    *,
+    phase: str = DEFAULT_PHASE,
+    tm: ArrayLike | None = None,
+    hfus: ArrayLike | None = None,
     **inputs: Any,
 ) -> Curves:
     """Estimate vapour pressure curves from structure.
@@ -74,6 +88,10 @@ def predict(
     project's own fit of a published method, or a `ParameterSet`. `methods()` lists each `method`
     and its further `inputs`. `threads` is by default the number of cores.
 
+    `phase` is "liquid", which below the melting point is the subcooled liquid, "solid", or
+    "stable". `tm` holds melting points in K and `hfus` enthalpies of fusion in J/mol; both are
+    estimated where a solid needs them and they are not given.
+
     One structure that cannot be estimated raises `StructureError`. In a sequence it keeps its
     place and gets a `reason`, and one `VaporaWarning` sums up all such rows.
 
@@ -82,6 +100,7 @@ def predict(
     """
     batch, single = as_batch(structures)
     keywords = {"tb": tb, "anchor": anchor, "parameters": parameters, **inputs}
+    keywords |= {"phase": phase, "tm": tm, "hfus": hfus}
     curves = predict_quietly(batch, method, keywords, threads)
     report_failures(batch, single, curves.data.reason)
     return to_curves(curves, single)
@@ -109,7 +128,8 @@ def predict_quietly(
     request, invalid = make_request(batch, method, keywords, threads)
     with np.errstate(all="ignore"):  # Refused rows are NaN, and may turn up in any operation.
         data = run(method, request)
-    return CurveBatch(data.replace(reason=invalid.otherwise(data.reason)), request.threads)
+        liquid = CurveBatch(data.replace(reason=invalid.otherwise(data.reason)), request.threads)
+        return in_phase(liquid, request.phase, request.threads)
 
 
 def choose_method(name: str, parameters: object) -> Method:
@@ -123,61 +143,6 @@ def choose_method(name: str, parameters: object) -> Method:
             f"there is no method {shorten(name)!r}; choose from auto, {', '.join(METHODS)}"
         )
     return METHODS[name]
-
-
-def make_request(
-    batch: Batch, method: Method, keywords: Mapping[str, Any], threads: int | None
-) -> tuple[Request, Notes]:
-    """Checks the keywords. Also returns the reasons to refuse rows whose inputs are impossible."""
-    given = {key: value for key, value in keywords.items() if value is not None}
-    parameters = resolve_parameters(method, given.pop("parameters", None))
-    anchor = given.pop("anchor", None)
-    _check_keywords(method, given)
-
-    inputs = {
-        key: per_compound(given[key], len(batch), key) for key in method.inputs if key in given
-    }
-    if anchor is not None:
-        if not isinstance(anchor, tuple | list) or len(anchor) != 2:
-            raise ValueError("anchor must be a pair (T, P), in K and Pa")
-        for key, values in zip(("anchor_temperature", "anchor_pressure"), anchor, strict=True):
-            inputs[key] = per_compound(values, len(batch), key)
-    invalid = _set_aside_invalid(inputs, len(batch))
-    options = {key: given[key] for key in method.options if key in given}
-    return Request(batch, parameters, inputs, options, thread_count(threads)), invalid
-
-
-def _check_keywords(method: Method, given: Mapping[str, Any]) -> None:
-    known = (*method.inputs, *method.options, "anchor")
-    for key in given:
-        if key not in known:
-            hint = (
-                "; to pass through a boiling point, give anchor=(tb, 101325)" if key == "tb" else ""
-            )
-            raise ValueError(
-                f"method {method.name} cannot use {key}; it takes {', '.join(known)}{hint}"
-            )
-
-
-def _set_aside_invalid(inputs: dict[str, Floats], size: int) -> Notes:
-    """Replaces impossible inputs by NaN, and returns the reasons to refuse their rows."""
-    reason = Notes.blank(size)
-    if "anchor_temperature" in inputs:
-        has_t, has_p = (~np.isnan(inputs[key]) for key in ("anchor_temperature", "anchor_pressure"))
-        reason = Notes.where(
-            has_t != has_p, "an anchor needs both its temperature and its pressure"
-        )
-        both = has_t & ~np.isnan(inputs.get("tb", np.nan))
-        reason = reason.otherwise(
-            Notes.where(both, "a curve can pass through tb or an anchor, but not both")
-        )
-    for name, values in inputs.items():
-        signed = name in _ANY_SIGN
-        invalid = np.isinf(values) if signed else np.isinf(values) | (values <= 0)
-        demand = "finite" if signed else "a finite number above zero, in SI units"
-        reason = reason.otherwise(Notes.where(invalid, f"{name} must be {demand}"))
-        values[invalid] = np.nan
-    return reason
 
 
 @overload

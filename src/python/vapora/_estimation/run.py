@@ -5,9 +5,10 @@ import numpy as np
 from vapora._base.notes import Notes
 from vapora._curves import anchoring
 from vapora._curves.batch import CurveBatch
-from vapora._curves.data import CurveData
+from vapora._curves.data import CurveData, Phase
 from vapora._curves.properties import UNKNOWN, Property
 from vapora._estimation.calibration import spread_of
+from vapora._estimation.phases import with_estimated_fusion, with_fusion
 from vapora._methods.method import Family, Method, Request
 from vapora._methods.regression import Estimator, Sample
 
@@ -27,6 +28,9 @@ def run(method: Method, request: Request) -> CurveData:
         for name in ("tb", "tc", "pc")
         if name in request.inputs
     }
+    if request.phase != Phase.LIQUID:
+        data = with_estimated_fusion(data, request)
+    data = with_fusion(data, request.fusion)
     calibration = f"{method.name} refit" if request.parameters.is_refit else method.name
     return data.with_properties(**given).replace(
         method=data.method.otherwise(Notes.everywhere(len(data), method.name)),

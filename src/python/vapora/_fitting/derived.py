@@ -80,7 +80,9 @@ def convert_quietly(
     # The new curve's uncertainty is the old one's, not that of a fit to smooth points.
     inherited = fitted.replace(
         blocks=(dataclasses.replace(fitted.blocks[0], covariance_root=None),),
-        properties=dataclasses.replace(known, tb=own.tb, tc=own.tc, pc=own.pc),
+        properties=dataclasses.replace(
+            known, tb=own.tb, tc=own.tc.otherwise(known.tc), pc=own.pc.otherwise(known.pc)
+        ),
         phase=data.phase,
         spread_source=data.spread_source,
     )

@@ -151,7 +151,7 @@ def refit_sample(
         raise ValueError("folds must be 0, or at least 2")
     with np.errstate(all="ignore"):
         fit = (
-            _fine_tuner(method, sample, before, groups)
+            _fine_tuner(sample, before, groups)
             if before.network is not None
             else TableFitter(method, sample, before, tuple(groups), overlaps).fit
         )
@@ -210,12 +210,12 @@ def _cross_validate(
     return {name: dataclasses.asdict(s) for name, s in scores.items() if s.answered}
 
 
-def _fine_tuner(method: str, sample: Sample, start: Parameters, groups: Iterable[Group]) -> _Fit:
+def _fine_tuner(sample: Sample, start: Parameters, groups: Iterable[Group]) -> _Fit:
     if list(groups):
         raise ValueError("the network has no table to add groups to")
     with needs_extra("train", "fine-tuning the network"):
         from vapora._fitting.training.fine_tuning import fine_tune
-    return lambda included: (fine_tune(METHODS[method], sample, start, included), {})
+    return lambda included: (fine_tune(sample, start, included), {})
 
 
 class TableFitter:

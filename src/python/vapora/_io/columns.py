@@ -1,5 +1,6 @@
 """Picks a table's columns by their roles, and reads their numbers into SI units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -122,6 +123,17 @@ class Columns:
         return Quantity(
             header, dimension, self._unit(ROLES[role], dimension, header), self._decimal(header)
         )
+
+    def optional(self, role: str, notify: Callable[[str], None]) -> Quantity | None:
+        """For a column that a job can do without: one that cannot be read is named, and left."""
+        if self.is_chosen(role) or role in self._options.units:
+            return self.quantity(role)
+        try:
+            return self.quantity(role)
+        except ValueError as error:
+            (hinted,) = error.args
+            notify(Hinted(f"a column is not used: {hinted}", **hinted.options))
+            return None
 
     def require(self, role: str) -> Quantity:
         quantity = self.quantity(role)

@@ -48,9 +48,8 @@ def read_thermoml(file: File) -> Source:
                 f"({error})"
             ) from None
     left = ", ".join(f"{count} {what}" for what, count in skipped.items() if count)
-    file.notify(
-        f"{file.name}: read {len(rows)} vapour pressures" + f"; skipped {left}" * bool(left)
-    )
+    read = f"{file.name}: read {len(rows)} vapour pressures"
+    file.notify(f"{read}; skipped {left}" if left else read)
     return Source(
         file.name,
         Rows(pl.DataFrame(rows, _SCHEMA, orient="row"), np.arange(len(rows)) + 1),

@@ -11,6 +11,7 @@ from distributed import Client
 from numpy.typing import ArrayLike
 
 from vapora._base.arrays import as_numbers
+from vapora._base.errors import warn
 from vapora._base.points import Points
 from vapora._fitting.curve_fit import curves_of, reported, solve_points
 from vapora._fitting.fit_result import ManyFits
@@ -51,7 +52,9 @@ def predict(
     found = Columns(
         Source("the data frame", Rows(sample, np.arange(len(sample))), iter(())), options
     )
-    plan = Prediction(temperatures, methods=(method,), parameters=parameters, threads=1).plan(found)
+    plan = Prediction(temperatures, methods=(method,), parameters=parameters, threads=1).plan(
+        found, warn
+    )
     return frame.map_partitions(
         _predict_partition, plan, meta=_predict_partition(make_meta(frame), plan)
     )

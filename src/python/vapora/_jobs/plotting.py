@@ -27,6 +27,7 @@ _MOST_CURVES = 12
 @dataclass(frozen=True)
 class Plotting:
     kind: str
+    phase: str
     methods: Sequence[str]
     parameters: ParameterSet | str | None
     tb: float | None
@@ -42,7 +43,7 @@ class Plotting:
         output: Path,
         notify: Callable[[str], None],
     ) -> None:
-        batch, labels, boiling, points = _gather(typed, measured, notify)
+        batch, labels, boiling, points = _gather(typed, measured, self.phase, notify)
         if self.kind in ("pressure", "enthalpy") and len(batch) > _MOST_CURVES:
             text = (
                 f"{len(batch)} compounds are too many for one picture; name some, or compare them"
@@ -55,7 +56,13 @@ class Plotting:
         axes = figure.subplots()
         for name in self.methods:
             uses_tb = self.tb is not None or "tb" in choose_method(name, self.parameters).inputs
-            curves = predict(batch, name, boiling if uses_tb else None, parameters=self.parameters)
+            curves = predict(
+                batch,
+                name,
+                boiling if uses_tb else None,
+                parameters=self.parameters,
+                phase=self.phase,
+            )
             if not curves.ok.any():
                 raise StructureError(f"{labels[0]}: {curves.reason[0]}")
             named = [f"{label}, {name}" for label in labels] if len(self.methods) > 1 else labels
@@ -91,9 +98,9 @@ class Plotting:
 
 
 def _gather(
-    typed: list[str], measured: Measurements | None, notify: Callable[[str], None]
+    typed: list[str], measured: Measurements | None, phase: str, notify: Callable[[str], None]
 ) -> tuple[Batch, list[str], Floats, Any]:
-    """The compounds, their labels and boiling points, and the liquids' points as (T, P, index)."""
+    """The compounds, their labels and boiling points, and the phase's points as (T, P, index)."""
     batch: Batch = tuple(map(to_structure, typed))
     labels = [shorten(text, 30) for text in typed]
     if measured is None:
@@ -114,11 +121,12 @@ def _gather(
         batch = tuple(measured.structures[i] for i in groups)
         labels, place = measured.labels, np.arange(points.size)
 
-    kept = (place[points.index] >= 0) & points.is_valid & ~measured.is_solid
+    in_phase = (phase == "stable") | (measured.is_solid == (phase == "solid"))
+    kept = (place[points.index] >= 0) & points.is_valid & in_phase
     if not kept.all():
         notify(
-            f"{(~kept).sum()} of {len(kept)} points are not drawn: they are of solids or other "
-            "compounds, or invalid"
+            f"{(~kept).sum()} of {len(kept)} points are not drawn: they are of another phase or "
+            "compound, or invalid"
         )
     boiling = np.full(len(batch), np.nan)
     boiling[place[place >= 0]] = measured.per_group("tb")[place >= 0]

@@ -1,6 +1,6 @@
 """The job of `vapora predict`: a row for each input row, condition and method."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +13,7 @@ from vapora._base.notes import Notes
 from vapora._base.units import PRESSURE, TEMPERATURE, Unit
 from vapora._curves.batch import CurveBatch, saturation_concentration, solubility_parameter
 from vapora._curves.curves import to_curves
-from vapora._curves.status import Given
+from vapora._curves.status import Given, stable_phases
 from vapora._estimation.predict import choose_method, predict_quietly
 from vapora._fitting.derived import convert_quietly
 from vapora._fitting.fit_result import Fit, ManyFits
@@ -40,7 +40,8 @@ class Prediction:
     parameters: ParameterSet | str | None = None
     values: Mapping[str, float] = field(default_factory=dict)  # By role, for rows that lack one.
     options: Mapping[str, Any] = field(default_factory=dict)  # Further keywords of the methods.
-    solid: bool = False
+    phase: str | None = None
+    solid: bool = False  # By `Curves.solid`, from a known melting point.
     measured: bool = False
     extras: tuple[str, ...] = ()
     level: float = 0.9
@@ -53,14 +54,24 @@ class Prediction:
         chosen = choose_method(method, self.parameters)
         return chosen.inputs + chosen.options
 
-    def plan(self, columns: Columns) -> "Plan":
-        """Finds the columns that the job needs, and checks that all that was given has a use."""
-        taken = {key for method in self.methods for key in self.takes(method)}
-        roles = [*(role for role in _METHOD_COLUMNS if role in taken), *_ANCHOR]
-        volume = ["molar_volume"] if "solubility" in self.extras else []
-        roles += [*_FUSION, *volume] if self.solid else volume
+    def _roles(self) -> tuple[list[str], set[str]]:
+        """Those of the columns that it reads, and which of them it can do without."""
+        methods = [choose_method(method, self.parameters) for method in self.methods]
+        roles = [role for role in _METHOD_COLUMNS if any(role in m.inputs for m in methods)]
+        roles += [*_ANCHOR, *(_FUSION if self.solid else ("tm", "hfus"))]
+        if "solubility" in self.extras:
+            roles.append("molar_volume")
         if not self.temperatures and not self.pressures:
             roles.append("temperature")
+        spare = set() if self.solid or self.phase in ("solid", "stable") else {"tm", "hfus"}
+        if not any("tc" in m.inputs and m.published().network is None for m in methods):
+            spare |= {"tc", "pc"}
+        return roles, spare
+
+    def plan(self, columns: Columns, notify: Callable[[str], None]) -> "Plan":
+        """Finds the columns that the job needs, and checks that all that was given has a use."""
+        roles, spare = self._roles()
+        taken = {key for method in self.methods for key in self.takes(method)}
         for key in (*self.values, *self.options):
             if key in (roles if key in self.values else taken):
                 continue
@@ -75,13 +86,20 @@ class Prediction:
         structures = StructureColumn.find(columns)
         if structures is None:
             raise columns.missing("smiles")
-        quantities = {role: quantity for role in roles if (quantity := columns.quantity(role))}
+        found = {
+            r: columns.optional(r, notify) if r in spare else columns.quantity(r) for r in roles
+        }
+        quantities = {role: quantity for role, quantity in found.items() if quantity}
         known = {*quantities, *self.values}
-        needed = ["tm", *volume] if self.solid and not self.measured else volume
-        for role in [*needed, *(_ANCHOR if known & set(_ANCHOR) else ())]:
-            if role not in known:
+        needed = {
+            "tm": self.solid and not self.measured,
+            "molar_volume": "solubility" in self.extras,
+            **dict.fromkeys(_ANCHOR, bool(known & set(_ANCHOR))),
+        }
+        for role, is_needed in needed.items():
+            if is_needed and role not in known:
                 raise columns.missing(role)
-        return Plan(self, structures, quantities)
+        return Plan(self, structures, quantities, frozenset(spare))
 
 
 @dataclass(frozen=True)
@@ -89,6 +107,7 @@ class Plan:
     job: Prediction
     structures: StructureColumn
     quantities: Mapping[str, Quantity]
+    spare: frozenset[str]  # Roles in which a wrong cell does not fail its row.
 
     @property
     def rows_per_input(self) -> int:
@@ -96,7 +115,7 @@ class Plan:
 
     def run(self, rows: Rows) -> pl.DataFrame:
         structures = self.structures.read(rows)
-        inputs, problems = self._read_inputs(rows, structures.problems)
+        inputs, problems, unused = self._read_inputs(rows, structures.problems)
         shown: dict[str, Column] = {}
         if structures.identities is not None:
             shown["smiles"] = pl.Series(structures.batch, dtype=pl.String)
@@ -105,7 +124,7 @@ class Plan:
 
         blocks = []
         for method in self.job.methods:
-            curves = self._curves(method, structures, inputs, problems)
+            curves = self._curves(method, structures, inputs, problems).with_caution(unused)
             for given, values in self._conditions(inputs, len(rows)):
                 index = np.repeat(np.arange(len(rows)), values.shape[1])
                 results = self._results(curves, inputs, index, given, values.ravel())
@@ -127,20 +146,27 @@ class Plan:
             given, results = given[index[order]], results[order]
         return beside(given, results.to_dict())
 
-    def _read_inputs(self, rows: Rows, problems: Notes) -> tuple[dict[str, Floats], Notes]:
-        inputs = {}
+    def _read_inputs(self, rows: Rows, problems: Notes) -> tuple[dict[str, Floats], Notes, Notes]:
+        """Also returns the reasons to fail a row, and the cells that were left unused."""
+        inputs, unused = {}, Notes.blank(len(rows))
         for role, quantity in self.quantities.items():
             inputs[role], unreadable = quantity.read(rows.frame)
-            problems = problems.otherwise(unreadable)
+            if role not in self.spare:
+                problems = problems.otherwise(unreadable)
+                continue
+            impossible = (inputs[role] <= 0) | np.isinf(inputs[role])
+            inputs[role] = np.where(impossible, np.nan, inputs[role])
+            wrong = Notes.where(impossible, f"{quantity.header} is not above zero")
+            unused = unused.plus(unreadable.otherwise(wrong).map("{}, so it is not used".format))
         for role, value in self.job.values.items():
             column = inputs.get(role, np.full(len(rows), np.nan))
             inputs[role] = np.where(np.isnan(column), value, column)
-        return inputs, problems
+        return inputs, problems, unused
 
     def _add_measured(self, structures: Structures, inputs: dict[str, Floats]) -> Notes:
         takes_tb = any("tb" in self.job.takes(method) for method in self.job.methods)
         wanted = ["tb"] if takes_tb else []
-        if self.job.solid:
+        if self.job.solid or self.job.phase in ("solid", "stable"):
             wanted += ["tm", "hfus"]
         used = Notes.blank(len(structures.batch))
         for role in wanted:
@@ -158,6 +184,9 @@ class Plan:
         keywords |= {
             role: inputs[role] for role in _METHOD_COLUMNS if role in taken and role in inputs
         }
+        if not self.job.solid:
+            keywords |= {role: inputs.get(role) for role in ("tm", "hfus")}
+            keywords["phase"] = self.job.phase or "liquid"
         if _ANCHOR[0] in inputs:
             keywords["anchor"] = [inputs[role] for role in _ANCHOR]
         curves = predict_quietly(
@@ -198,6 +227,7 @@ class Plan:
             "reason": reason,
             **self._extras(curves, inputs, index, np.where(np.isnan(p), np.nan, t), p),
             **(self._antoine(curves, index, *self.job.antoine) if self.job.antoine else {}),
+            "phase": stable_phases(curves.data, index, t),
         }
 
     def _extras(
@@ -205,7 +235,7 @@ class Plan:
     ) -> dict[str, Column]:
         if not self.job.extras:
             return {}
-        enthalpy = curves.enthalpies(index, t, self.job.threads)
+        enthalpy = curves.enthalpies(index, t, self.job.threads) * curves.dz(index, t)
         mass, unit = (
             curves.data.full(curves.data.properties.molar_mass.values)[index],
             self.job.pressure_unit,

@@ -55,7 +55,7 @@ def predict_source(
     notify: Callable[[str], None],
 ) -> Iterator[pl.DataFrame]:
     columns = Columns(source, options)
-    plan = job.plan(columns)
+    plan = job.plan(columns, notify)
     if "tb" not in plan.quantities and columns.has("tb") and not columns.is_chosen("tb"):
         notify(f"{source.name}: method {' or '.join(job.methods)} does not use the boiling points")
     size = max(_MOST_ROWS // plan.rows_per_input, 1)

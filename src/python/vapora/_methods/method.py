@@ -1,7 +1,7 @@
 """What a method is, what it is asked, and what it answers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,8 @@ from vapora._base.arrays import Bools, Floats, Ints
 from vapora._base.notes import Notes
 from vapora._base.units import ATMOSPHERE
 from vapora._chem.structures import Batch, Screening, screen
-from vapora._curves.data import CurveData
+from vapora._curves.data import CurveData, Phase, take_rows
+from vapora._curves.properties import Properties
 from vapora._methods.regression import Refit
 from vapora._parameters.parameters import Parameters
 
@@ -23,6 +24,8 @@ class Request:
     inputs: Mapping[str, Floats]  # A number for each compound, NaN where it is not known.
     options: Mapping[str, Any]
     threads: int
+    phase: Phase = Phase.LIQUID
+    fusion: Properties = field(default_factory=Properties)  # Tm and its enthalpy, where known.
 
     def __len__(self) -> int:
         return len(self.structures)
@@ -32,6 +35,7 @@ class Request:
             self,
             structures=tuple(self.structures[row] for row in rows.tolist()),
             inputs={name: values[rows] for name, values in self.inputs.items()},
+            fusion=take_rows(self.fusion, rows),
         )
 
     def given(self, name: str) -> Floats:

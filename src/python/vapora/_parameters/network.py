@@ -11,7 +11,8 @@ from vapora import _core
 from vapora._base.arrays import Floats
 
 WIDTH = _core.NETWORK_WIDTH
-MOLECULE_INPUTS = ("log_atoms",)  # They join the pooled atoms, as the last inputs of "hidden".
+# They join the pooled atoms, as the last inputs of "hidden".
+MOLECULE_INPUTS = ("log_atoms", "symmetry")
 Member = dict[str, NDArray[np.float32]]
 
 

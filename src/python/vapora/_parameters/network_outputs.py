@@ -1,40 +1,106 @@
-"""What a network's outputs mean. Prediction passes arrays, and training passes tensors."""
+"""What a network's outputs mean. Prediction passes arrays, and training passes tensors.
+
+`xp` is NumPy or PyTorch accordingly. Every output is bounded, so that no molecule, however
+strange, gets a curve that falls.
+"""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-OUTPUTS = ("tb", "entropy", "bend")
+Column = Any  # An array or a tensor, with a value for each molecule.
+Outputs = Mapping[str, Column]
+
+LIQUID_OUTPUTS = ("tb", "entropy", "bend")
+OUTPUTS = (*LIQUID_OUTPUTS, "tm", "fusion_entropy", "tc", "pc", "ensemble_spread", "tm_spread")
 TYPICAL_TB = 450.0
 
 
-class Coefficients(NamedTuple):
-    """Of ln(P / atm) = B (T - Tb) / (T - C Tb) + D ln(T / Tb), as arrays or as tensors."""
+class Liquid(NamedTuple):
+    """ln(P / atm) = B (x - 1) / (x - C) + D ln x + E max(0, (x - 1) / (xc - 1))^3, x = T / Tb."""
 
-    log_tb: Any
-    b: Any
-    d: Any
-    c: Any
+    log_tb: Column
+    b: Column
+    d: Column
+    c: Column
+    e: Column
+    xc: Column  # Tc / Tb
 
-    def take(self, rows: Any) -> "Coefficients":
-        return Coefficients(*(column[rows] for column in self))
+    def take(self, rows: Any) -> "Liquid":
+        return Liquid(*(column[rows] for column in self))
+
+    def _reduced(self, t: Column, xp: Any) -> Column:
+        return xp.maximum(t / xp.exp(self.log_tb), self.c + 0.05)
+
+    def log_atmospheres(self, t: Column, xp: Any = np) -> Column:
+        x = self._reduced(t, xp)
+        toward_tc = ((x - 1) / (self.xc - 1)).clip(0, 1.2)
+        return self.b * (x - 1) / (x - self.c) + self.d * xp.log(x) + self.e * toward_tc**3
+
+    def slope(self, t: Column, xp: Any = np) -> Column:
+        """d ln P / d ln T, up to Tb."""
+        x = self._reduced(t, xp)
+        return self.b * (1 - self.c) * x / (x - self.c) ** 2 + self.d
+
+    def critical_log_atmospheres(self, xp: Any = np) -> Column:
+        return self.b * (self.xc - 1) / (self.xc - self.c) + self.d * xp.log(self.xc) + self.e
 
 
-def coefficients(
-    outputs: Mapping[str, Any], atoms: Any, k: Mapping[str, float], xp: Any = np
-) -> Coefficients:
-    """`xp` is NumPy, or PyTorch in training.
+class Fusion(NamedTuple):
+    tm: Column
+    entropy: Column  # Over R.
 
-    Every output is bounded, so the curve rises from its pole to well above Tb. Tb grows as a power
-    of a size to which each atom adds its own share, which keeps it credible for molecules far
-    larger than those of training. The pole grows faster than Tb, so that the pressure of a long
-    chain keeps falling, but stops well short of room temperature.
+    def take(self, rows: Any) -> "Fusion":
+        return Fusion(*(column[rows] for column in self))
+
+    def log_ratio(self, t: Column) -> Column:
+        """Of the stable phase's pressure to the liquid's."""
+        return -self.entropy * (self.tm / t - 1).clip(0)
+
+
+def _logistic(x: Column, xp: Any) -> Column:
+    return 0.5 + 0.5 * xp.tanh(0.5 * x)
+
+
+def liquid(outputs: Outputs, atoms: Column, k: Mapping[str, float], xp: Any = np) -> Liquid:
+    """Tb grows as a power of a size to which each atom adds its own share.
+
+    That keeps it credible for molecules far larger than those of training. The pole grows faster
+    than Tb, so that the pressure of a long chain keeps falling, but stops well short of room
+    temperature. A network without a critical point gets E = 0.
     """
-    size = 0.2 + xp.logaddexp(2 * (atoms + outputs["size"]), xp.zeros_like(atoms)) / 2
-    log_tb = 5.01 + 0.48 * xp.log(size) + 0.6 * xp.tanh(0.4 * outputs["tb"])
+    log_size = xp.log(0.2 + xp.logaddexp(2 * (atoms + outputs["size"]), xp.zeros_like(atoms)) / 2)
+    log_tb = 5.01 + 0.48 * log_size + 0.6 * xp.tanh(0.4 * outputs["tb"])
     entropy = 11.5 * xp.exp(0.8 * xp.tanh(0.3 * outputs["entropy"]))  # At Tb, over R.
     d = entropy * (0.7 * xp.tanh(0.4 * outputs["bend"] + 0.4) - 0.4)
     tb = xp.exp(log_tb)
     c = xp.minimum(k["pole_share"] * (tb / TYPICAL_TB) ** k["pole_growth"], k["most_pole"] / tb)
-    return Coefficients(log_tb, (entropy - d) * (1 - c), d, c)
+    curve = Liquid(log_tb, (entropy - d) * (1 - c), d, c, 0 * c, 0 * c + 1.5)
+    if "tc" not in outputs:
+        return curve
+
+    log_atoms = xp.log(atoms) - 2.3
+    curve = curve._replace(xc=1.02 + 0.73 * _logistic(0.4 * outputs["tc"] - log_atoms + 0.2, xp))
+    log_pc = 3.3 - 0.6 * log_atoms + 1.4 * xp.tanh(0.25 * outputs["pc"])
+    return curve._replace(e=log_pc - curve.critical_log_atmospheres(xp))
+
+
+def fusion(outputs: Outputs, atoms: Column, xp: Any = np) -> Fusion:
+    tm = 50 + 700 * _logistic(0.3 * outputs["tm"] + 0.5 * xp.log(atoms.clip(1, 25)) - 1.75, xp)
+    entropy = (3.5 + 0.25 * atoms) * xp.exp(1.8 * xp.tanh(0.25 * outputs["fusion_entropy"]))
+    return Fusion(tm, entropy)
+
+
+class Spreads(NamedTuple):
+    """How much the teachers of a distilled network disagree, as standard deviations."""
+
+    log_tb: Column
+    log_tm: Column
+
+
+def spreads(outputs: Outputs, xp: Any = np) -> Spreads:
+    return Spreads(
+        0.008 * xp.exp(3 * xp.tanh(0.2 * outputs["ensemble_spread"])),
+        0.03 * xp.exp(3 * xp.tanh(0.2 * outputs["tm_spread"])),
+    )

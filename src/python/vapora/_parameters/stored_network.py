@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from vapora import _core
 from vapora._base.errors import shorten
 from vapora._parameters.network import MOLECULE_INPUTS, WIDTH, Member, Network, shapes
-from vapora._parameters.network_outputs import OUTPUTS
+from vapora._parameters.network_outputs import LIQUID_OUTPUTS, OUTPUTS
 
 _INPUTS = {"atom": _core.TRAITS, "bond": _core.BOND_KINDS, "molecule": MOLECULE_INPUTS}
 _MOST_LAYERS = 64
@@ -52,7 +52,7 @@ def network_from_json(stored: Any, version: int) -> Network:
         network.model  # noqa: B018 - Building it checks the rest.
     except (KeyError, TypeError, IndexError):
         raise ValueError("its network is incomplete") from None
-    if outputs != OUTPUTS:
+    if outputs not in (LIQUID_OUTPUTS, OUTPUTS):
         raise ValueError("its network lacks an output")
     if not all(np.isfinite(tensor).all() for member in members for tensor in member.values()):
         raise ValueError("its network has weights that are not finite")

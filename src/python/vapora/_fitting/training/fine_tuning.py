@@ -1,40 +1,35 @@
 """Carries on training the network, on a user's own measurements."""
 
 import dataclasses
+import math
 
 import numpy as np
 
 from vapora._base.arrays import Bools
 from vapora._base.errors import StructureError
 from vapora._base.points import Points
-from vapora._estimation.run import estimator_for
+from vapora._fitting.training.examples import Examples, Kind
 from vapora._fitting.training.graphs import Graph, familiar_in
-from vapora._fitting.training.loop import Examples, Schedule, train
+from vapora._fitting.training.loop import Schedule, answers_of, train
 from vapora._methods import moller
 from vapora._methods.gnn import network_of
-from vapora._methods.method import Method
 from vapora._methods.regression import Sample
 from vapora._parameters.parameters import Parameters
 
-_SCHEDULE = Schedule(epochs=40, rate=5e-4, decay=0.0, batch=128)
+_EPOCHS, _BATCH, _LEAST_STEPS = 40, 64, 80
 
 
-def _reminders(method: Method, sample: Sample, start: Parameters) -> tuple[list[Graph], Points]:
-    """The network's present answers for the example of each of Moller's groups.
+def _rehearsed() -> list[Graph]:
+    """The example of each of Moller's groups.
 
-    It goes on learning these beside the new compounds, or it would forget the other families.
+    The network goes on learning its present answers for these beside the new compounds, or it
+    would forget the other families, and its other properties.
     """
     rows = moller.published().tables["moller"].rows
-    structures = tuple(sorted({row.example for row in rows if row.kind == "group"}))
-    curves = estimator_for(method, dataclasses.replace(sample, structures=structures))(start, {})
-    answered = np.flatnonzero(~curves.data.reason.present)
-    index = np.repeat(answered, 3)
-    t = np.outer(curves.boiling_points[answered], (0.65, 0.8, 1.0)).ravel()
-    points = Points(np.searchsorted(answered, index), len(answered), t, curves.pressures(index, t))
-    return [Graph.of(structures[row]) for row in answered.tolist()], points
+    return [Graph.of(s) for s in sorted({row.example for row in rows if row.kind == "group"})]
 
 
-def fine_tune(method: Method, sample: Sample, start: Parameters, included: Bools) -> Parameters:
+def fine_tune(sample: Sample, start: Parameters, included: Bools) -> Parameters:
     graphs = {}
     for compound in np.flatnonzero(included & (sample.points.counts() > 0)).tolist():
         try:
@@ -47,27 +42,23 @@ def fine_tune(method: Method, sample: Sample, start: Parameters, included: Bools
     compounds = np.array(list(graphs))
     kept = sample.points.select(np.isin(sample.points.index, compounds))
     points = Points(np.searchsorted(compounds, kept.index), len(compounds), kept.t, kept.p)
-    reminders, known = _reminders(method, sample, start)
-    everything = Points(
-        np.append(points.index, points.size + known.index),
-        points.size + known.size,
-        np.append(points.t, known.t),
-        np.append(points.p, known.p),
-    )
     examples = Examples(
-        [*graphs.values(), *reminders],
-        everything,
-        1 / everything.counts()[everything.index],
-        np.append(sample.tb[compounds], np.full(known.size, np.nan)),
-        np.full(everything.size, np.nan),
+        graphs=list(graphs.values()),
+        points=points,
+        weights=1 / points.counts()[points.index],
+        kinds=np.full(len(points), Kind.LIQUID),
+        chances=np.ones(len(compounds)),
+        constants={"tb": sample.tb[compounds]},
     )
+    steps = max(_EPOCHS * math.ceil(len(compounds) / _BATCH), _LEAST_STEPS)
+    schedule = Schedule(steps, rate=5e-4, decay=0.0, measured=_BATCH, imitated=_BATCH)
 
-    network = network_of(start)
-    familiar, elements = familiar_in(list(graphs.values()))
+    network, k, rehearsed = network_of(start), start.constants, _rehearsed()
+    familiar, elements = familiar_in(examples.graphs)
     tuned = dataclasses.replace(
         network,
         members=tuple(
-            train(member, start.constants, examples, _SCHEDULE, seed)
+            train(member, k, examples, answers_of([member], k, rehearsed), schedule, seed)
             for seed, member in enumerate(network.members)
         ),
         familiar=tuple(sorted(familiar.union(network.familiar))),

@@ -1,7 +1,7 @@
-"""One member of the ensemble, in PyTorch. src/cpp/network/kernels.cpp computes the same."""
+"""The network in PyTorch. src/cpp/network/kernels.cpp computes the same."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from torch.nn import functional
 from vapora._base.arrays import Ints
 from vapora._fitting.training.graphs import Batch, Graph
 from vapora._parameters.network import WIDTH, Member, shapes
-from vapora._parameters.network_outputs import OUTPUTS, Coefficients, coefficients
+from vapora._parameters.network_outputs import OUTPUTS
 
 Tensor = Any  # The type check runs without PyTorch.
 Weights = dict[str, Tensor]
@@ -21,11 +21,9 @@ def random_member(layers: int, generator: np.random.Generator) -> Member:
     def deviation(name: str, shape: tuple[int, ...]) -> float:
         if name.startswith(("embedding", "bonds")):
             return 0.35
-        return (
-            0.0
-            if len(shape) == 1
-            else (0.06 if name in ("output", "size") else 0.6) / math.sqrt(shape[0])
-        )
+        if name.endswith("bias"):
+            return 0.0
+        return (0.06 if name in ("output", "size") else 0.6) / math.sqrt(shape[0])
 
     return {
         name: generator.normal(0, deviation(name, shape), shape).astype(np.float32)
@@ -47,9 +45,6 @@ class Pass(NamedTuple):
     outputs: dict[str, Tensor]
     atoms: Tensor
     hidden: Tensor  # The last hidden layer.
-
-    def coefficients(self, k: Mapping[str, float]) -> Coefficients:
-        return coefficients(self.outputs, self.atoms, k, torch)
 
 
 def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
@@ -85,10 +80,13 @@ def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
         classes = finer
 
     shares = rows(summable(linear("readout", normalized(state))), classes.of_atom)
-    molecule = torch.from_numpy(np.repeat(np.arange(len(graphs)), batch.sizes))
-    total = torch.zeros(len(graphs), WIDTH).index_add(0, molecule, shares)
+    molecule = np.repeat(np.arange(len(graphs)), batch.sizes)
+    total = torch.zeros(len(graphs), WIDTH).index_add(0, torch.from_numpy(molecule), shares)
     atoms = torch.from_numpy(batch.sizes).float()[:, None]
-    pooled = torch.cat([0.5 * total / atoms.sqrt(), total / atoms, atoms.log() - 2.3], dim=1)
-    hidden = functional.hardswish(linear("hidden", pooled))
-    outputs = dict(zip(OUTPUTS, linear("output", hidden).unbind(dim=1), strict=True))
+    distinct = np.bincount(np.unique(classes.of_atom * len(graphs) + molecule) % len(graphs))
+    symmetry = torch.from_numpy(np.log(batch.sizes / distinct)).float()[:, None]
+    pooled = [0.5 * total / atoms.sqrt(), total / atoms, atoms.log() - 2.3, symmetry]
+    hidden = functional.hardswish(linear("hidden", torch.cat(pooled, dim=1)))
+    # A network stored by an earlier release has the first few outputs only.
+    outputs = dict(zip(OUTPUTS, linear("output", hidden).unbind(dim=1), strict=False))
     return Pass(outputs | {"size": linear("size", total)[:, 0]}, atoms[:, 0], hidden)

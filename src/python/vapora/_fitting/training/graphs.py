@@ -13,13 +13,14 @@ from vapora._chem.structures import read_molecule
 
 BOND_KINDS = len(_core.BOND_KINDS)
 _FAMILIAR_FROM = 3  # Compounds.
+_CARBON = 6
 
 
 @dataclass(frozen=True)
 class Graph:
     traits: NDArray[np.uint64]  # The bits that describe each atom.
     bonds: Ints  # Rows of the sending atom, the receiving atom and the kind, in each direction.
-    environments: frozenset[int]
+    environments: tuple[int, ...]
     elements: tuple[int, ...]
 
     @classmethod
@@ -28,7 +29,7 @@ class Graph:
         return cls(
             np.array(found["traits"], "<u8"),
             np.array([found["senders"], found["receivers"], found["kinds"]], np.int64).T.copy(),
-            frozenset(found["environments"]),
+            tuple(found["environments"]),
             tuple(found["elements"]),
         )
 
@@ -82,12 +83,24 @@ class Batch:
         return np.array(self.bonds[classes.examples[classes.of_atom[receiver]] == receiver].T)
 
 
-def familiar_in(graphs: Sequence[Graph]) -> tuple[set[int], set[int]]:
-    """The environments, and the elements, that occur in enough of the compounds to be learnt."""
-    environments = Counter(e for graph in graphs for e in graph.environments)
-    elements = Counter(e for graph in graphs for e in set(graph.elements))
-    first, second = (
-        {key for key, count in seen.items() if count >= _FAMILIAR_FROM}
-        for seen in (environments, elements)
+def familiar_in(
+    graphs: Sequence[Graph], least_for_groups: int = _FAMILIAR_FROM
+) -> tuple[set[int], set[int]]:
+    """The environments, and the elements, that occur in enough of the compounds to be learnt.
+
+    An atom other than carbon makes a group, which may be asked to occur more often.
+    """
+    atoms = Counter(
+        atom
+        for graph in graphs
+        for atom in set(zip(graph.environments, graph.elements, strict=True))
     )
-    return first, second
+    elements = Counter(element for graph in graphs for element in set(graph.elements))
+    return (
+        {
+            environment
+            for (environment, element), count in atoms.items()
+            if count >= (_FAMILIAR_FROM if element == _CARBON else least_for_groups)
+        },
+        {element for element, count in elements.items() if count >= _FAMILIAR_FROM},
+    )
