@@ -151,7 +151,7 @@ def publish(
     constants = fit_constants(networks, card)
     liquids = card.cases["Liquids"].data
     by_bucket = {fold: Parameters({}, constants, each) for fold, each in networks.items()}
-    store(dict.fromkeys(("auto", "gnn"), entry("gnn", liquids, by_bucket)))
+    store({"gnn": entry("gnn", liquids, by_bucket)})
     calibration.calibrations.cache_clear()
     constants["hfus_error"] = _fit_fusion_error(networks, constants, card)
 

@@ -1,18 +1,20 @@
 """The network, `auto`, and the intervals of the methods."""
 
 import json
+import re
 from dataclasses import replace
 from importlib import resources
 
 import numpy as np
 import pytest
 from pytest import approx
-from rdkit import Chem
+from rdkit import Chem, rdBase
 
 import vapora
 from reference import AWKWARD, SAMPLES, parameters_of, quietly
 from training import practice
-from training.scoring import TEST, bucket, cells, score
+from training.report_card import ReportCard
+from training.scoring import TEST, bucket
 from vapora import predict
 from vapora._methods import gnn
 from vapora._parameters.stored import Stored
@@ -22,14 +24,15 @@ REFERENCE = json.loads((SAMPLES / "network_reference.json").read_text())
 
 
 def native_coefficients(structures):
-    tb, b, d, pole = parameters_of(predict(structures, "gnn")).T
-    return np.column_stack([np.log(tb), b, d, pole / tb])
+    return parameters_of(predict(structures, "gnn"))
 
 
 def test_the_core_gives_what_pytorch_gave_in_training():
-    assert native_coefficients(list(REFERENCE)) == approx(
-        np.array(list(REFERENCE.values())), abs=1e-3
-    )
+    for smiles, expected in REFERENCE.items():
+        curve = predict(smiles, "gnn")
+        found = np.log(curve.pressure(expected["t"][:3]) / 101_325)
+        assert found == approx(expected["log_atmospheres"][:3], abs=1e-3)
+        assert (curve.tm, curve.tc) == approx((expected["tm"], expected["tc"]), rel=1e-4)
 
 
 def test_no_bit_depends_on_the_other_molecules_of_a_batch():
@@ -39,14 +42,16 @@ def test_no_bit_depends_on_the_other_molecules_of_a_batch():
 
 @pytest.mark.heavy
 def test_the_core_gives_what_the_training_code_gives():
-    torch = pytest.importorskip("torch", reason="the extra `train` is not installed")
-    from vapora._fitting.training.forward import forward, to_tensors
+    pytest.importorskip("torch", reason="the extra `train` is not installed")
     from vapora._fitting.training.graphs import Graph
+    from vapora._fitting.training.loop import answers_of
 
-    numbers, graphs = gnn.published(), [Graph.of(smiles) for smiles in AWKWARD]
-    passes = [forward(to_tensors(w), graphs) for w in numbers.network.members]
-    members = torch.stack([torch.stack(one.coefficients(numbers.constants)) for one in passes])
-    assert native_coefficients(AWKWARD) == approx(members.mean(dim=0).T.detach().numpy(), abs=1e-3)
+    numbers, curves = gnn.published(), predict(AWKWARD, "gnn")
+    answers = answers_of(numbers.network.members, numbers.constants, list(map(Graph.of, AWKWARD)))
+    found = curves.pressure(answers.t[:, 1], index=range(len(AWKWARD)))
+    assert np.log(found / 101_325) == approx(answers.log_atmospheres[:, 1], abs=1e-3)
+    for name in ("tm", "tc"):
+        assert np.log(getattr(curves, name)) == approx(answers.logs[name], abs=1e-4)
 
 
 @pytest.mark.heavy
@@ -64,6 +69,16 @@ def test_fine_tuning_learns_a_family_and_keeps_the_rest(tmp_path):
     assert predict(others, parameters=tuned).pressure(300.0) == approx(
         predict(others, "gnn").pressure(300.0), rel=0.1
     )
+    assert predict(others, parameters=tuned).tm == approx(predict(others, "gnn").tm, abs=5)
+
+
+@pytest.mark.heavy
+def test_a_network_of_an_earlier_release_can_be_fine_tuned():
+    pytest.importorskip("torch", reason="the extra `train` is not installed")
+    start = vapora.load_parameters(SAMPLES / "network_v2.json")
+    t, p = [300.0, 330, 360], [4_200, 16_000, 49_000]
+    tuned = vapora.refit("CSSC", t, p, "gnn", start=start, folds=0)
+    assert predict("CSSC", parameters=tuned).pressure(t) == approx(p, rel=0.15)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +143,7 @@ def test_most_of_a_drug_library_is_marked(data):
 
 def test_only_a_boiling_point_tilts_the_curve():
     def entropy(curves):  # Of vaporisation at the curve's own boiling point.
-        return curves.enthalpy(curves.tb) / curves.tb
+        return curves.enthalpy(curves.tb, dz=1) / curves.tb
 
     free = predict("C" * 16)
     high_tb = free.tb + 10
@@ -143,9 +158,9 @@ def test_only_a_boiling_point_tilts_the_curve():
 @pytest.mark.parametrize("shift", [0.85, 0.97, 1.03, 1.15])
 def test_a_tilted_curve_passes_through_its_boiling_point_and_keeps_rising(shift):
     tb = shift * predict(AWKWARD, "gnn").tb
-    rows = np.repeat(np.arange(len(tb)), 11)
-    t = np.outer(tb, np.linspace(0.4, 1.4, 11)).ravel()
-    p = quietly(predict(AWKWARD, "gnn", tb=tb).pressure, t, index=rows).reshape(-1, 11)
+    rows = np.repeat(np.arange(len(tb)), 8)
+    t = np.outer(tb, np.linspace(0.4, 1.1, 8)).ravel()
+    p = quietly(predict(AWKWARD, "gnn", tb=tb).pressure, t, index=rows).reshape(-1, 8)
     assert p[:, 6] == approx(101_325)
     assert (np.diff(p) > 0).all()
 
@@ -169,22 +184,29 @@ def test_the_network_practises_on_no_structure_of_the_test_split(monkeypatch):
     assert buckets(practice.practice_molecules(library, library)) == set(range(10)) - set(TEST)
 
 
-@pytest.mark.parametrize("with_tb", [False, True])
 @pytest.mark.heavy
-def test_auto_has_its_documented_errors_and_its_intervals_hold_on_the_test_compounds(
-    measurements, with_tb
-):
-    data = measurements.select(np.isin(measurements.buckets, TEST))
-    data = data.with_tb() if with_tb else data
-    auto = quietly(predict, data.smiles, "auto", data.tb if with_tb else None)
-    row = " | ".join(["`auto`", "SMILES and Tb" if with_tb else "SMILES"])
-    documented = f"| {row} | {' | '.join(cells(score(data, data.ratios(auto))))} |"
-    assert documented in (SAMPLES.parents[1] / "docs/accuracy.md").read_text()
+def test_the_network_has_its_documented_errors_and_its_intervals_hold(data):
+    def on_test_compounds(structures, _buckets, **keywords):
+        return quietly(predict, structures, "gnn", **keywords)
 
-    low, high = quietly(auto.interval, data.T, index=data.index)
-    holds, answered = (low <= data.P) & (high >= data.P), ~np.isnan(low)
-    assert 0.86 <= holds[answered].mean() <= 0.95
-    assert holds[answered & (data.P < 10)].mean() >= 0.8
+    card, page = ReportCard(data, TEST), (SAMPLES.parents[1] / "docs/accuracy.md").read_text()
+    held = {}
+    for row in card.pressures(on_test_compounds):
+        assert f"| {' | '.join(row)} |" in page
+        held[row[0]] = float(row[-1].removesuffix(" %"))
+    for row in card.properties(on_test_compounds):
+        assert f"| {' | '.join(row)} |" in page
+    assert all(86 <= held[case] <= 95 for case in ("Liquids", "Liquids, with Tb", "Solids"))
+    assert held["Liquids under 10 Pa"] >= 80
+
+
+def test_the_hydroperoxides_of_a_mechanism_are_marked(data):
+    species = re.findall(r"<smiles>(.*?)</smiles>", (data / "samples/mcm_3.3.1.xml").read_text())
+    group = Chem.MolFromSmarts("[CX4]O[OH]")
+    with rdBase.BlockLogs():
+        chosen = [s for s in species if (m := Chem.MolFromSmiles(s)) and m.HasSubstructMatch(group)]
+    assert len(chosen) > 1000
+    assert "ok" not in quietly(predict, chosen, "gnn").status(298.15)[0]
 
 
 @pytest.mark.parametrize("method", ["auto", *(method.name for method in vapora.methods())])

@@ -139,6 +139,20 @@ class GroupModel(Model):
 
 def find_pattern(smarts: str, molecules: Sequence[Molecule], /) -> list[list[_Atoms]]: ...
 
+# Banks
+class Match(Enum):
+    isotopologue = 1
+    more_specific = 2
+    other_isomer = 4
+
+class Catalog(Model):
+    entry_column: int
+    flags_column: int
+    def add_all(
+        self, structures: Sequence[str], normalize: Callable[[str], str]
+    ) -> dict[int, str]: ...
+    def similarities(self, molecule: Molecule, entries: int) -> _Floats: ...
+
 # The network
 TRAITS: tuple[str, ...]
 BOND_KINDS: tuple[str, ...]

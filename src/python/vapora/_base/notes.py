@@ -53,6 +53,9 @@ class Notes:
     def text(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
 
+    def equals(self, text: str) -> Bools:
+        return np.array([own == text for own in self.texts])[self.codes]
+
     def to_array(self) -> NDArray[np.object_]:
         return np.array(self.texts, dtype=object)[self.codes]
 

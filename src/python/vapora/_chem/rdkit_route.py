@@ -7,6 +7,7 @@ from typing import Any
 
 from vapora import _core
 from vapora._base.errors import StructureError, shorten
+from vapora._chem import names
 
 # RDKit ships stubs that do not pass a type check, so its objects are typed as Any.
 Mol = Any
@@ -35,6 +36,10 @@ def describe(structure: object) -> str:
     )
 
 
+def has_isotopes(smiles: str) -> bool:
+    return "[" in smiles and re.search(r"\[\d", smiles) is not None
+
+
 def has_stereoisomer(structure: object, smiles: str) -> bool:
     """Whether the structure holds this fragment, or its mirror image, with its stereocentres."""
     from rdkit import Chem
@@ -52,9 +57,7 @@ def normalize(structure: object) -> str:
     mol = to_mol(structure)
     from rdkit import Chem
 
-    text = Chem.MolToSmiles(
-        mol, isomericSmiles=False, canonical=False, allBondsExplicit=True, allHsExplicit=True
-    )
+    text = Chem.MolToSmiles(mol, canonical=False, allBondsExplicit=True, allHsExplicit=True)
     if not text:
         return ""
     # Each atom's map number becomes its place in the input, from 1.
@@ -97,6 +100,17 @@ def _describe_non_structure(value: object) -> str:
 def _parse(text: str) -> Mol:
     from rdkit import Chem
 
+    try:
+        return _parse_notation(text)
+    except StructureError:
+        if smiles := names.find(text):
+            return Chem.MolFromSmiles(smiles, sanitize=False)
+        raise
+
+
+def _parse_notation(text: str) -> Mol:
+    from rdkit import Chem
+
     kind = "InChI" if text.startswith("InChI=") else "SMILES"
     # RDKit would stop at a space, or skip a foreign symbol, and answer for what it had read.
     for place, symbol in enumerate(text, 1):
@@ -128,7 +142,7 @@ def _settle_hydrogens(mol: Mol, text: str) -> Mol:
 
     if mol.GetNumAtoms() > mol.GetNumHeavyAtoms():
         as_the_core_does = Chem.RemoveHsParameters()
-        as_the_core_does.removeIsotopes = as_the_core_does.removeDefiningBondStereo = True
+        as_the_core_does.removeDefiningBondStereo = True
         mol = Chem.RemoveHs(mol, as_the_core_does)
     if "(H" not in text or "/f" in text:
         return mol

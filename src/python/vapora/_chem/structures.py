@@ -11,7 +11,7 @@ from vapora import _core
 from vapora._base.arrays import Floats
 from vapora._base.errors import StructureError
 from vapora._base.notes import Notes
-from vapora._chem import rdkit_route
+from vapora._chem import names, rdkit_route
 
 Batch = tuple[object, ...]
 
@@ -87,8 +87,10 @@ def screen(
 
 def _normalize(structure: object) -> tuple[str, str]:
     """The normalised text, or a reason to refuse, or neither to let the reader's reason stand."""
-    if isinstance(structure, str) and _core.is_invalid(structure):
-        return "", ""
+    if isinstance(structure, str) and structure.isascii() and _core.is_invalid(structure):
+        structure = names.find(structure)
+        if structure is None:
+            return "", ""
     try:
         return rdkit_route.normalize(structure) or " ", ""
     except StructureError as error:
@@ -123,6 +125,7 @@ def read_molecule(structure: object) -> _core.Molecule:
     """Raises StructureError, with the bare reason, for anything but one neutral molecule."""
     result = None
     if isinstance(structure, str) and structure.isascii():
+        structure = (_core.is_invalid(structure) and names.find(structure)) or structure
         result = _core.read_molecule(structure, _core.Dialect.user)
     if result is None:
         result = _core.read_molecule(rdkit_route.normalize(structure), _core.Dialect.normalized)

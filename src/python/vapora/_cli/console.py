@@ -9,6 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from vapora._base.errors import Hinted
+from vapora._base.notes import Notes
 from vapora._io.writing import write_csv, write_table
 from vapora._jobs.reporter import Reporter
 
@@ -96,6 +97,12 @@ def notify_first(messages: Iterable[str], total: int, most: int = 5) -> None:
         notify(message)
     if total > most:
         notify(f"and {total - most} more")
+
+
+def notify_unused(summary: list[str], reasons: Notes) -> None:
+    if summary:
+        notify(f"{reasons.present.sum()} of {len(reasons.codes)} points were not used:")
+        notify_first(summary, len(summary))
 
 
 CONSOLE = Reporter(notify, progress, emit)

@@ -18,11 +18,15 @@ def explain(
     method: Annotated[
         str,
         typer.Option(
-            "-m", "--method", metavar="NAME", help="A method with groups; by default moller."
+            "-m",
+            "--method",
+            metavar="NAME",
+            help="By default moller; auto shows the source and analogues.",
         ),
     ] = "",
     tb: options.Tb = None,
     parameters: options.Parameters = None,
+    bank: options.Bank = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -33,20 +37,26 @@ def explain(
         ),
     ] = None,
 ) -> None:
-    """Show a structure's groups, their atoms, counts and contributions.
+    """Show a structure's groups, or the measurements behind its curve.
 
     \b
     Examples:
       vapora explain 'C=CC(O)CCC' --tb 408.2
+      vapora explain ethanol -m auto
       vapora explain 'CC(=O)Oc1ccccc1C(=O)O' -o aspirin.svg
     """
     if output is not None and output.suffix.lower() != ".svg":
         raise ValueError(f"cannot write {output}: its name must end in .svg")
-    check_outputs([output], [options.parameter_file(parameters)])
+    check_outputs([output], [options.parameter_file(parameters), bank])
     chosen = options.parameter_set(parameters)
-    method = method or (chosen.method if isinstance(chosen, vapora.ParameterSet) else "moller")
+    usual = "moller" if bank is None else "auto"
+    method = method or (chosen.method if isinstance(chosen, vapora.ParameterSet) else usual)
     explanation = vapora.explain(
-        to_structure(structure), method, tb=tb and TEMPERATURE.parse(tb), parameters=chosen
+        to_structure(structure),
+        method,
+        tb=tb and TEMPERATURE.parse(tb),
+        parameters=chosen,
+        bank=options.own_bank(bank),
     )
     print(explanation)
     if output is not None:

@@ -12,7 +12,7 @@ import typer
 
 import vapora
 from vapora._base.errors import Hinted
-from vapora._cli import explain, fit, methods, plot, predict, refit
+from vapora._cli import bank, explain, fit, methods, plot, predict, refit
 from vapora._cli.console import NothingComputed, notify
 
 app = typer.Typer(
@@ -84,6 +84,8 @@ for _command in (
     predict.predict,
     fit.fit,
     refit.refit,
+    bank.bank,
+    bank.similar,
     explain.explain,
     plot.plot,
     methods.methods,

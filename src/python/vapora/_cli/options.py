@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import vapora
 from vapora._base.units import TEMPERATURE
 from vapora._estimation.parameter_choice import load_parameters
 from vapora._io.source import ReadOptions
@@ -33,6 +34,10 @@ Phase = Annotated[
         metavar="NAME",
         help="liquid (the default; subcooled below the melting point), solid, or stable.",
     ),
+]
+Bank = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Your own bank, from vapora bank. It comes first."),
 ]
 Tb = Annotated[str | None, typer.Option(metavar="T", help="A measured normal boiling point.")]
 PressureUnit = Annotated[
@@ -95,6 +100,10 @@ def read_options(
 
 def parameter_set(text: str | None) -> ParameterSet | str | None:
     return load_parameters(path) if (path := parameter_file(text)) is not None else text
+
+
+def own_bank(path: str | None) -> vapora.Bank | None:
+    return None if path is None else vapora.load_bank(path)
 
 
 def parameter_file(text: str | None) -> str | None:

@@ -45,6 +45,7 @@ def plot(
     tb: options.Tb = None,
     phase: options.Phase = None,
     parameters: options.Parameters = None,
+    bank: options.Bank = None,
     level: Annotated[
         float, typer.Option(metavar="SHARE", help="The probability of the band; 0 for none.")
     ] = 0.9,
@@ -74,7 +75,7 @@ def plot(
         otherwise = ", or some structures" if kind in ("pressure", "enthalpy") else ""
         raise ValueError(f"give measurements with --data{otherwise}")
 
-    check_outputs([output], (*(data or ()), options.parameter_file(parameters)))
+    check_outputs([output], (*(data or ()), options.parameter_file(parameters), bank))
     reading = options.read_options(column, unit, sheet, encoding, decimal, None)
     measured = (
         read_measurements(data, reading, notify, ["tb"], needs_structures=not structures)
@@ -86,6 +87,7 @@ def plot(
         phase=phase or "liquid",
         methods=method or ["auto"],
         parameters=options.parameter_set(parameters),
+        bank=options.own_bank(bank),
         tb=None if tb is None else TEMPERATURE.parse(tb),
         span=options.temperature_range(temperature) if temperature else None,
         level=level,

@@ -10,9 +10,10 @@ from vapora._cli.console import CONSOLE, NothingComputed, notify
 from vapora._estimation.phases import find_phase
 from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
+from vapora._jobs.own_points import OwnPoints
 from vapora._jobs.placement import Placement
 from vapora._jobs.prediction import EXTRAS, Prediction
-from vapora._jobs.prediction_run import run_here, run_on_cluster
+from vapora._jobs.prediction_run import read_own_points, run_here, run_on_cluster
 from vapora._jobs.streaming import Summary
 
 
@@ -60,8 +61,20 @@ def predict(
     parameters: options.Parameters = None,
     tb: options.Tb = None,
     anchor: Annotated[
-        str | None, _option(metavar="T,P", help="One measured point, as 88C,10mmHg.")
+        list[str] | None,
+        _option(
+            metavar="T,P",
+            help="A measured point, as 88C,10mmHg. The curve passes through one, and weighs "
+            "several.",
+        ),
     ] = None,
+    points: Annotated[
+        str | None,
+        _option(
+            metavar="FILE", help="Your own measurements, which correct the rows they belong to."
+        ),
+    ] = None,
+    bank: options.Bank = None,
     phase: options.Phase = None,
     solid: Annotated[
         bool,
@@ -85,7 +98,7 @@ def predict(
         bool,
         typer.Option(
             "--measured",
-            help="Use the measured Tb, and for a solid Tm and Hfus, that chemicals has.",
+            help="Use the measured Tb, and for a solid Tm and Hfus, from the bank.",
         ),
     ] = False,
     extra: Annotated[
@@ -124,12 +137,11 @@ def predict(
     settings = options.pairs(set_, "--set") | {
         name: text for name, text in (("tb", tb), ("tm", tm)) if text
     }
-    if anchor is not None:
-        if anchor.count(",") != 1:
-            raise ValueError(
-                f"--anchor takes a temperature and a pressure, as 88C,10mmHg, not {anchor!r}"
-            )
-        settings["anchor_temperature"], settings["anchor_pressure"] = anchor.split(",")
+    anchors = list(map(_split_anchor, anchor or ()))
+    if len(anchors) == 1:
+        settings["anchor_temperature"], settings["anchor_pressure"] = anchors[0]
+    elif anchors and points is not None:
+        raise ValueError("give several points with --anchor or with --points, but not with both")
     extras = tuple(name for names in extra or () for name in names.split(","))
     if unknown := [name for name in extras if name not in EXTRAS]:
         raise ValueError(
@@ -144,6 +156,11 @@ def predict(
         find_phase(phase)
 
     values, keywords = _parse_settings(settings)
+    check_outputs([output], [options.parameter_file(parameters), points, bank])
+    reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
+    own = None if points is None else read_own_points(points, inputs, reading, notify)
+    if len(anchors) > 1:
+        own = OwnPoints.typed([(TEMPERATURE.parse(t), PRESSURE.parse(p)) for t, p in anchors])
     job = Prediction(
         temperatures=tuple(t for text in temperature or () for t in TEMPERATURE.parse_range(text)),
         pressures=tuple(p for text in pressure or () for p in PRESSURE.parse_range(text)),
@@ -151,6 +168,8 @@ def predict(
         parameters=options.parameter_set(parameters),
         values=values,
         options=keywords,
+        points=own,
+        bank=options.own_bank(bank),
         phase=phase,
         solid=solid or (tm is not None and phase is None),
         measured=measured,
@@ -161,13 +180,21 @@ def predict(
         temperature_unit=TEMPERATURE.unit(temperature_unit),
         threads=threads,
     )
-    check_outputs([output], [options.parameter_file(parameters)])
-    reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
     if (placement := Placement(scheduler, workers)).is_cluster:
         summary = run_on_cluster(job, inputs, reading, output, CONSOLE, placement)
     else:
         summary = run_here(job, inputs, reading, output, CONSOLE)
+    if points is not None:
+        notify(f"the points of {points} correct {summary.corrected} of {summary.rows} rows")
     _report(summary, temperature or [])
+
+
+def _split_anchor(text: str) -> list[str]:
+    if text.count(",") != 1:
+        raise ValueError(
+            f"--anchor takes a temperature and a pressure, as 88C,10mmHg, not {text!r}"
+        )
+    return text.split(",")
 
 
 def _parse_settings(settings: dict[str, str]) -> tuple[dict[str, float], dict[str, Any]]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from vapora._cli import options
-from vapora._cli.console import notify, notify_first
+from vapora._cli.console import notify, notify_unused
 from vapora._fitting.refits import Group
 from vapora._io.overwriting import check_outputs
 from vapora._io.writing import write_table, writer_for
@@ -91,7 +91,5 @@ def refit(
     result.save(output)
     if table is not None:
         write_table([table_of(result)], table)
-    if unused := data.sum_up(reasons):
-        notify(f"{reasons.present.sum()} of {len(data.points)} points were not used:")
-        notify_first(unused, len(unused))
+    notify_unused(data.sum_up(reasons), reasons)
     print(result)

@@ -110,6 +110,11 @@ class Curves(Generic[Number, Flag, Text]):
         return cast(Text, shaped(self._batch.data.method.to_array(), self._single))
 
     @property
+    def source(self) -> Text:
+        """The measurements behind each curve, with their credit; "" for a pure estimate."""
+        return cast(Text, shaped(self._batch.data.source.to_array(), self._single))
+
+    @property
     def tb(self) -> Number:
         """The normal boiling points in K; NaN where a curve does not reach one atmosphere."""
         return cast(Number, shaped(self._batch.boiling_points, self._single))
@@ -414,6 +419,9 @@ class Curves(Generic[Number, Flag, Text]):
             _, p, status, reason = self._batch.assess(rows, t, "temperature")
             numbers |= {"temperature_K": t, "pressure_Pa": p}
         texts = {"method": data.method.take(rows), "status": status, "reason": reason}
+        if T is not None:
+            texts["phase"] = stable_phases(data, rows, t)
+        texts["source"] = data.source.take(rows)
         frame = pl.DataFrame({**numbers, "tb_K": self._batch.boiling_points[rows]}).with_columns(
             notes.to_series(name) for name, notes in texts.items()
         )

@@ -12,7 +12,12 @@ from vapora import _core
 from vapora._base.arrays import Column, Floats, Ints, pick, side_by_side
 from vapora._base.notes import Notes
 from vapora._curves.blocks import Blocks, put_blocks, take_blocks
+from vapora._curves.evidence import Correction, Measured
 from vapora._curves.properties import Properties, Property
+
+
+def _is_zero(column: Column) -> bool:
+    return not (column.any() if isinstance(column, np.ndarray) else column)
 
 
 class Phase(enum.IntEnum):
@@ -36,7 +41,7 @@ class Shift:
 
     @property
     def is_zero(self) -> bool:
-        return not any(isinstance(term, np.ndarray) or term for term in (self.a, self.b, self.c))
+        return all(map(_is_zero, (self.a, self.b, self.c)))
 
 
 @dataclass(frozen=True)
@@ -97,6 +102,9 @@ class CurveData:
     compressibility: Compressibility = Compressibility()
     properties: Properties = dataclasses.field(default_factory=Properties)
     validated: Validated = Validated()
+    correction: Correction = dataclasses.field(default=Correction())
+    measured: Measured = dataclasses.field(default=Measured())
+    credit: Notes | None = None  # For the measurements behind each curve.
     ensemble_spread: Column = 0.0  # How much the networks disagree on ln Tb.
     spread_source: Spread | Callable[[], Spread] = Spread()  # Few callers need it worked out.
 
@@ -106,6 +114,10 @@ class CurveData:
     @property
     def spread(self) -> Spread:
         return self.spread_source() if callable(self.spread_source) else self.spread_source
+
+    @property
+    def source(self) -> Notes:
+        return self.credit or Notes.blank(len(self))
 
     def full(self, column: Column) -> Floats:
         return column if isinstance(column, np.ndarray) else np.full(len(self), float(column))
@@ -123,7 +135,7 @@ class CurveData:
         return self.replace(caution=self.caution.plus(caution))
 
     def _by_row(self) -> dict[str, Any]:
-        fields = vars(self) | {"spread_source": self.spread}
+        fields = vars(self) | {"spread_source": self.spread, "credit": self.source}
         return {name: value for name, value in fields.items() if name != "blocks"}
 
     def take(self, rows: Ints) -> Self:
@@ -144,7 +156,8 @@ class CurveData:
     def compile(self, threads: int) -> _core.CurveSet:
         """The core's form of the curves, in which a refused compound answers NaN."""
         shift = self.shift
-        extras = {name: term for name, term in vars(self.melting).items() if np.any(term)}
+        terms = vars(self.melting) | vars(self.correction)
+        extras = {name: term for name, term in terms.items() if not _is_zero(term)}
         return _core.CurveSet(
             blocks=self.blocks,
             is_void=self.reason.present,

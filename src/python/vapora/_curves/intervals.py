@@ -3,7 +3,8 @@
 The error in ln P follows Student's distribution. Its scale is the root of the sum of squares of
 a floor; a term that grows with the distance in ln P from a reference point; for a solid, a term
 that grows below the melting point, and the error of that point if it is an estimate;
-and for a fit, the error that its parameters carry.
+and for a fit, the error that its parameters carry. Where measurements have corrected a curve, their
+band takes the place of the first two terms, and over a measured solid of the next two as well.
 """
 
 import functools
@@ -17,6 +18,7 @@ from vapora import _core
 from vapora._base.arrays import Floats, Ints, pick
 from vapora._curves.data import CurveData, Phase
 from vapora._curves.evaluation import evaluate_pairs
+from vapora._curves.evidence import Band
 
 FREEDOM = 3  # The errors of every method have tails this heavy.
 _STEP = 1e-4  # In standard errors.
@@ -26,16 +28,28 @@ def half_width(data: CurveData, rows: Ints, t: Floats, p: Floats, level: float) 
     """In ln P, for the point (t, p) on the curve in `rows`."""
     spread = data.spread
     distance = np.log(np.maximum(p, 1e-300)) - pick(spread.log_reference, rows)
-    variance = (
-        pick(spread.floor, rows) ** 2
-        + (pick(spread.growth, rows) * distance) ** 2
-        + _variance_from_melting(data, rows, t)
-        + _variance_from_parameters(data, rows, t, p)
+    variance = pick(spread.floor, rows) ** 2 + (pick(spread.growth, rows) * distance) ** 2
+    variance = _within(data.measured.liquid, rows, t, variance) + _variance_from_melting(
+        data, rows, t
     )
+    if not data.measured.solid.is_blank:
+        is_solid = (pick(data.phase, rows) != Phase.LIQUID) & (
+            t <= pick(data.properties.tm.values, rows)
+        )
+        variance = np.where(is_solid, _within(data.measured.solid, rows, t, variance), variance)
+    variance = variance + _variance_from_parameters(data, rows, t, p)
     freedoms, inverse = np.unique(spread.freedom, return_inverse=True)
     quantiles = np.array([student_quantile(level, freedom) for freedom in freedoms.tolist()])
     factor = quantiles[inverse][rows] if len(quantiles) != 1 else quantiles[0]
     return np.asarray(np.sqrt(variance) * factor)
+
+
+def _within(band: Band, rows: Ints, t: Floats, otherwise: Floats) -> Floats:
+    if band.is_blank:
+        return otherwise
+    variance, own = otherwise.copy(), np.flatnonzero(~np.isnan(pick(band.t_cold, rows) + t))
+    variance[own] = band.variance(rows[own], t[own])
+    return variance
 
 
 def _variance_from_melting(data: CurveData, rows: Ints, t: Floats) -> Floats | float:

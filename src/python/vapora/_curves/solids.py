@@ -14,6 +14,7 @@ from vapora._base.notes import Notes
 from vapora._base.units import GAS_CONSTANT
 from vapora._curves.data import CurveData, Phase, Shift
 from vapora._curves.evaluation import Ranges
+from vapora._curves.evidence import Band
 from vapora._curves.properties import Property
 
 WALDEN_ENTROPY = 56.5  # Of fusion, in J/(mol K).
@@ -45,6 +46,7 @@ def solidify(data: CurveData, ranges: Ranges, tm: Floats, hfus: Floats, dcp: Flo
         phase=Phase.SOLID,
         t_max=tm,
         t_branch=tm,
+        measured=replace(data.measured, solid=Band()),
         spread_source=replace(
             data.spread, fusion=np.where(unknown, 0.25, 0.1) * hfus / GAS_CONSTANT
         ),

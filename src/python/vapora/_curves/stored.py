@@ -18,8 +18,11 @@ from vapora._curves.properties import Origin
 
 VERSION = 2
 State = dict[str, Any]
+_TYPES = {"float64": "<f8", "float32": "<f4"}
 
 _PROPERTIES = ("tb", "tm", "hfus", "tc", "pc", "molar_mass")
+_CORRECTION = ("center", "per_width", "c0", "c1", "c2", "c3", "c4", "c5")
+_BAND = ("t_cold", "t_warm", "cold", "middle", "warm", "cold_growth", "warm_growth")
 # The stored name of each column, and where CurveData keeps it.
 _COLUMNS = {
     "t_branch": "t_branch",
@@ -35,6 +38,13 @@ _COLUMNS = {
     "validated_t_max": "validated.t_max",
     "validated_p_min": "validated.p_min",
     "validated_p_max": "validated.p_max",
+    **{f"correction_{name}": f"correction.{name}" for name in _CORRECTION},
+    **{f"measured_{name}": f"measured.{name}" for name in ("t_min", "t_max", "hfus_excess")},
+    **{
+        f"{phase}_band_{name}": f"measured.{phase}.{name}"
+        for phase in ("liquid", "solid")
+        for name in _BAND
+    },
     "ensemble_spread": "ensemble_spread",
     "error_floor": "spread_source.floor",
     "error_growth": "spread_source.growth",
@@ -48,7 +58,7 @@ _CHOICES: dict[str, tuple[str, type[Phase | Origin]]] = {
     "phase": ("phase", Phase),
     **{f"{name}_origin": (f"properties.{name}.origin", Origin) for name in _PROPERTIES},
 }
-_TEXTS = {"method": "method", "reason": "reason", "caution": "caution"}
+_TEXTS = {"method": "method", "reason": "reason", "caution": "caution", "source": "credit"}
 
 
 def freeze(values: Column) -> Any:
@@ -60,7 +70,8 @@ def freeze(values: Column) -> Any:
 def thaw(stored: Any) -> Any:
     if not isinstance(stored, dict):
         return stored
-    return np.frombuffer(stored["values"], "<f8").astype(np.float64).reshape(stored["shape"])
+    values = np.frombuffer(stored["values"], _TYPES[stored.get("type", "float64")])
+    return values.astype(np.float64).reshape(stored["shape"])
 
 
 def freeze_texts(notes: Notes) -> State:
@@ -81,7 +92,7 @@ def check_version(state: State, latest: int, subject: str) -> None:
 
 
 def to_state(data: CurveData) -> State:
-    data = data.replace(spread_source=data.spread)
+    data = data.replace(spread_source=data.spread, credit=data.source)
 
     def at(path: str) -> Any:
         return functools.reduce(getattr, path.split("."), data)

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Floats
 from vapora._base.points import Points
-from vapora._base.units import PRESSURE, TEMPERATURE
+from vapora._base.units import PRESSURE, TEMPERATURE, Unit
 from vapora._curves.curves import Curves, batch_of, pressures_on
 from vapora._curves.scores import score
 from vapora._drawing.axes import current, label_temperature, literal, space_as_reciprocal
+
+_MEASURED = "measured range"
 
 
 def pressure(
@@ -28,9 +30,9 @@ def pressure(
 ) -> Axes:
     """Draw ln P of `curves` against 1/T on `ax`, over `span` in K.
 
-    The band holds a measurement with the probability `level`. `labels` has one for each curve.
-    `points` are measurements in K and Pa, as (T, P), or as (T, P, index) for several compounds.
-    The axes show `temperature_unit` and `pressure_unit`.
+    The band holds a measurement with the probability `level`, and a measured range is shaded.
+    `labels` has one for each curve. `points` are measurements in K and Pa, as (T, P), or as (T, P,
+    index) for several compounds. The axes show `temperature_unit` and `pressure_unit`.
 
     >>> pressure(vapora.predict("CCO"), Figure().subplots(), pressure_unit="bar").get_ylabel()
     'Vapour pressure / bar'
@@ -52,6 +54,7 @@ def pressure(
             ax.fill_between(
                 t_unit.from_si(t), low, high, color=line.get_color(), alpha=0.18, linewidth=0
             )
+        _shade_measured_range(ax, curves, row, t, line.get_color(), t_unit, p_unit)
         if measured is not None:
             own = measured.select(measured.index == row)
             color = "black" if len(batch_of(curves)) == 1 else line.get_color()
@@ -67,6 +70,25 @@ def pressure(
     ax.set(yscale="log", ylabel=f"Vapour pressure / {p_unit.name}")
     space_as_reciprocal(ax, t_unit)
     return _with_legend(ax)
+
+
+def _shade_measured_range(
+    ax: Axes, curves: Curves, row: int, drawn: Floats, color: Any, t_unit: Unit, p_unit: Unit
+) -> None:
+    """Behind a lone curve, a stripe. Several get a halo each, as stripes would overlap."""
+    data = batch_of(curves).data
+    low, high = (data.full(end)[row] for end in (data.measured.t_min, data.measured.t_max))
+    if not (low <= drawn[-1] and high >= drawn[0]):
+        return
+    t = np.linspace(max(low, drawn[0]), min(high, drawn[-1]), 60)
+    is_new = _MEASURED not in ax.get_legend_handles_labels()[1]
+    style = {"color": color, "label": _MEASURED if is_new else None, "zorder": 1}
+    if len(data) == 1 and high > low:
+        ax.axvspan(*t_unit.from_si(t[[0, -1]]), alpha=0.08, linewidth=0, **style)
+    else:
+        p = p_unit.from_si(pressures_on(curves, t, np.full(len(t), row)))
+        marker = "o" if high == low else ""
+        ax.plot(t_unit.from_si(t), p, marker=marker, alpha=0.22, linewidth=8, **style)
 
 
 def enthalpy(

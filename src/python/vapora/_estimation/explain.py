@@ -1,19 +1,31 @@
 """Shows how a method reaches its answer for one structure."""
 
 import html
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from vapora import _core
+from vapora._base.errors import StructureError
 from vapora._chem import rdkit_route
 from vapora._chem.depiction import draw_groups
 from vapora._chem.structures import as_batch, read_molecule
-from vapora._curves.curves import OneCurve
+from vapora._curves.curves import OneCurve, batch_of
+from vapora._curves.properties import Origin
+from vapora._estimation.analogues import Analogue, similar
 from vapora._estimation.parameter_choice import resolve_parameters
 from vapora._estimation.predict import choose_method, predict
 from vapora._methods import boiling_point
 from vapora._parameters.tables import Row, Table
+
+_PROPERTIES = {
+    "tb": ("Tb", "K"),
+    "tm": ("Tm", "K"),
+    "hfus": ("Enthalpy of fusion", "J/mol"),
+    "tc": ("Tc", "K"),
+    "pc": ("Pc", "Pa"),
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +56,15 @@ class Explanation:
     tb_groups: tuple[Term, ...]
     """The terms of the boiling point, where that was estimated."""
     curves: OneCurve
+    analogues: tuple[Analogue, ...] = ()
+    """The nearest measured compounds, for a method without groups."""
+
+    @property
+    def measured_range(self) -> tuple[float, float] | None:
+        """The lowest and highest temperature in K of the measurements behind the curve, if any."""
+        data = batch_of(self.curves).data
+        low, high = (data.full(end).item() for end in (data.measured.t_min, data.measured.t_max))
+        return None if math.isnan(low) else (low, high)
 
     @property
     def totals(self) -> dict[str, float]:
@@ -65,14 +86,35 @@ class Explanation:
 
     def __repr__(self) -> str:
         parts = [f"{rdkit_route.describe(self.structure)} by {self.method}", _format(self.groups)]
+        if not self.groups and (self.analogues or self.curves.source):
+            return "\n\n".join(
+                filter(None, [*parts, self._evidence(), _format_analogues(self.analogues)])
+            )
         if self.tb_groups:
             parts += ["The boiling point, by Nannoolal et al. (2004)", _format(self.tb_groups)]
         caution = f"\nCaution: {self.curves.caution}" if self.curves.caution else ""
         return "\n\n".join([*filter(None, parts), f"Tb = {self.curves.tb:.2f} K{caution}"])
 
+    def _evidence(self) -> str:
+        batch, span = batch_of(self.curves), self.measured_range
+        lines = [f"Source: {self.curves.source or 'none; this is an estimate from structure'}"]
+        if span is not None:
+            lines.append("Measured from {:.1f} K to {:.1f} K".format(*span))
+        for name, (title, unit) in _PROPERTIES.items():
+            value, origin = getattr(self.curves, name), getattr(batch.data.properties, name).origin
+            if not math.isnan(value):
+                how = Origin(int(batch.data.full(origin).item()) or Origin.ESTIMATED).name.lower()
+                lines.append(f"{title} = {value:.5g} {unit} ({how})")
+        return "\n".join(
+            [*lines, f"Caution: {self.curves.caution}"] if self.curves.caution else lines
+        )
+
 
 def explain(structure: Any, method: str = "moller", **keywords: Any) -> Explanation:
-    """The groups of one structure, with their atoms, counts and contributions.
+    """What the curve of one structure rests on.
+
+    For a method with groups, those, with their atoms, counts and contributions. For "auto", "bank"
+    and "gnn", the source, the measured range, the properties and the nearest measured compounds.
 
     `structure`, `method` and the `keywords` are as for `predict`. It raises `StructureError`
     where that does.
@@ -84,11 +126,11 @@ def explain(structure: Any, method: str = "moller", **keywords: Any) -> Explanat
     if not as_batch(structure)[1]:
         raise TypeError("explain takes one structure, not a sequence")
     chosen = choose_method(method, keywords.get("parameters"))
-    if chosen.published().network is not None:
-        raise ValueError(
-            f"method {chosen.name} has no groups to explain; choose one such as moller"
-        )
     curves = predict(structure, method, **keywords)
+    if chosen.published().network is not None:
+        return Explanation(
+            structure, curves.method, (), (), curves, _analogues(structure, keywords)
+        )
     tables = resolve_parameters(chosen, keywords.get("parameters")).tables
     molecule = read_molecule(structure)
     own = tables[next(iter(chosen.published().tables))]
@@ -105,6 +147,13 @@ def explain(structure: Any, method: str = "moller", **keywords: Any) -> Explanat
         else (),
         curves,
     )
+
+
+def _analogues(structure: object, keywords: Mapping[str, Any]) -> tuple[Analogue, ...]:
+    try:
+        return tuple(similar(structure, bank=keywords.get("bank")))
+    except StructureError:  # A bank may hold an element that no method knows.
+        return ()
 
 
 def _terms(table: Table, molecule: _core.Molecule, columns: tuple[str, ...]) -> tuple[Term, ...]:
@@ -170,8 +219,26 @@ def _format(terms: tuple[Term, ...]) -> str:
             ]
         )
     lines.append(["sum", "", *(f"{total:.5f}" for total in totals.values()), "", ""])
+    return _aligned(lines, "<" + ">" * (1 + len(totals)) + "<<")
+
+
+def _format_analogues(analogues: tuple[Analogue, ...]) -> str:
+    lines = [
+        [
+            a.name,
+            a.smiles,
+            f"{a.similarity:.2f}",
+            f"{a.t_min:.0f} to {a.t_max:.0f} K",
+            "" if math.isnan(a.error) else f"{a.error:+.0%}",
+        ]
+        for a in analogues
+    ]
+    headings = ["nearest measured", "smiles", "similarity", "range", "error of the estimate"]
+    return _aligned([headings, *lines], "<<>>>") if lines else ""
+
+
+def _aligned(lines: list[list[str]], aligns: str) -> str:
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    aligns = "<" + ">" * (1 + len(totals)) + "<<"
     return "\n".join(
         "  ".join(
             f"{cell:{a}{w}}" for cell, a, w in zip(line, aligns, widths, strict=True)

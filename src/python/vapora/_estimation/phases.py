@@ -13,7 +13,7 @@ from vapora._curves.solids import WALDEN_ENTROPY
 from vapora._methods import gnn
 from vapora._methods.method import Request
 
-_WALDEN_ERROR = 0.3
+WALDEN_ERROR = 0.3
 # Even a measured enthalpy leaves an error, since the heat capacities are taken to be equal.
 _LEAST_HEAT_ERROR = 0.1
 
@@ -33,7 +33,16 @@ def with_fusion(data: CurveData, known: Properties) -> CurveData:
     tm = known.tm.otherwise(own.tm)
     scale = np.where(own.hfus.origin == Origin.ESTIMATED, np.divide(tm.values, own.tm.values), 1)
     hfus = known.hfus.otherwise(dataclasses.replace(own.hfus, values=own.hfus.values * scale))
-    return data.with_properties(tm=tm, hfus=hfus)
+    measured = data.measured
+    if not measured.solid.is_blank:  # Other constants give another solid than was measured.
+        is_same = np.isclose(tm.values, own.tm.values, 0.01) & np.isclose(
+            hfus.values, own.hfus.values, 0.05
+        )
+        excess = np.where(np.isnan(known.hfus.values), measured.hfus_excess, 0)
+        measured = dataclasses.replace(
+            measured, solid=measured.solid.only(is_same), hfus_excess=excess
+        )
+    return data.with_properties(tm=tm, hfus=hfus).replace(measured=measured)
 
 
 def with_estimated_fusion(data: CurveData, request: Request) -> CurveData:
@@ -49,7 +58,7 @@ def with_estimated_fusion(data: CurveData, request: Request) -> CurveData:
 def with_walden(data: CurveData) -> CurveData:
     known = data.properties
     missing = np.isnan(data.full(known.hfus.values)) & ~np.isnan(known.tm.values)
-    rule = Property.estimated(WALDEN_ENTROPY * known.tm.values, _WALDEN_ERROR)
+    rule = Property.estimated(WALDEN_ENTROPY * known.tm.values, WALDEN_ERROR)
     data = data.with_properties(hfus=known.hfus.otherwise(rule))
     return data.add_caution(Notes.where(missing, "the enthalpy of fusion is from Walden's rule"))
 
@@ -73,7 +82,7 @@ def in_phase(liquid: CurveBatch, phase: Phase, threads: int) -> CurveBatch:
     ):
         data = data.refuse(Notes.where(wrong & is_liquid, reason))
 
-    heat = np.where(is_liquid, np.nan_to_num(hfus) / GAS_CONSTANT, 0)
+    heat = np.where(is_liquid, np.nan_to_num(hfus + data.measured.hfus_excess) / GAS_CONSTANT, 0)
     heat_error = heat * np.maximum(known.hfus.error, _LEAST_HEAT_ERROR)
     ends = is_liquid & ~is_estimate if phase == Phase.SOLID else np.zeros(len(tm), bool)
     data = data.with_properties(

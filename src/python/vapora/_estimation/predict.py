@@ -14,15 +14,22 @@ from vapora._chem import rdkit_route
 from vapora._chem.structures import Batch, as_batch
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import Curves, ManyCurves, OneCurve, to_curves
+from vapora._curves.data import CurveData
 from vapora._estimation import auto
 from vapora._estimation.phases import in_phase
-from vapora._estimation.requests import DEFAULT_PHASE, make_request
+from vapora._estimation.requests import DEFAULT_PHASE, make_request, observations_from
 from vapora._estimation.run import run
+from vapora._estimation.update.correcting import update
+from vapora._estimation.update.placing import Estimate
 from vapora._methods import METHODS
 from vapora._methods.method import Method
+from vapora._parameters.bank import Bank, entries_of
+from vapora._parameters.entries import Entries
 from vapora._parameters.parameter_set import ParameterSet
+from vapora._parameters.stored_bank import shipped_bank
 
 Anchor = tuple[ArrayLike, ArrayLike]
+GivenPoints = tuple[ArrayLike | None, ...]
 
 
 @overload
@@ -35,6 +42,8 @@ def predict(
     threads: int | None = ...,
     *,
     phase: str = ...,
+    points: GivenPoints | None = ...,
+    bank: Bank | None = ...,
     tm: ArrayLike | None = ...,
     hfus: ArrayLike | None = ...,
     **inputs: Any,
@@ -49,6 +58,8 @@ def predict(
     threads: int | None = ...,
     *,
     phase: str = ...,
+    points: GivenPoints | None = ...,
+    bank: Bank | None = ...,
     tm: ArrayLike | None = ...,
     hfus: ArrayLike | None = ...,
     **inputs: Any,
@@ -63,6 +74,8 @@ def predict(
     threads: int | None = ...,
     *,
     phase: str = ...,
+    points: GivenPoints | None = ...,
+    bank: Bank | None = ...,
     tm: ArrayLike | None = ...,
     hfus: ArrayLike | None = ...,
     **inputs: Any,
@@ -76,17 +89,24 @@ def predict(
     threads: int | None = None,
     *,
     phase: str = DEFAULT_PHASE,
+    points: GivenPoints | None = None,
+    bank: Bank | None = None,
     tm: ArrayLike | None = None,
     hfus: ArrayLike | None = None,
     **inputs: Any,
 ) -> Curves:
-    """Estimate vapour pressure curves from structure.
+    """Vapour pressure curves: from measurements where there are any, and otherwise from structure.
 
-    `structures` is one SMILES, InChI or RDKit Mol, or a sequence or column of them. `tb` holds
-    measured normal boiling points in K, and `anchor` one measured point (T in K, P in Pa); both
-    are NaN where unknown, and the curves pass through them. `parameters` is "refit" for this
-    project's own fit of a published method, or a `ParameterSet`. `methods()` lists each `method`
-    and its further `inputs`. `threads` is by default the number of cores.
+    `structures` is one SMILES, InChI, RDKit Mol, common name or CAS number, or a sequence or column
+    of them. The `method` "auto" takes your `bank`, the shipped one, the network, and Moller's
+    method, in that order; "bank" takes the banks alone. `methods()` lists the others, which never
+    look in a bank, with their further `inputs`. `parameters` is "refit" for this project's own fit
+    of a published method, or a `ParameterSet`. `threads` is by default the number of cores.
+
+    `tb` holds measured normal boiling points in K, and `anchor` one measured point (T in K, P in
+    Pa); both are NaN where unknown, and the curves pass through them. `points` are any number of
+    measurements, which are weighed: (T, P), or (T, P, index) for several structures. Each point's
+    phase and source may follow; without a phase, a point is of the phase that is asked for.
 
     `phase` is "liquid", which below the melting point is the subcooled liquid, "solid", or
     "stable". `tm` holds melting points in K and `hfus` enthalpies of fusion in J/mol; both are
@@ -100,7 +120,7 @@ def predict(
     """
     batch, single = as_batch(structures)
     keywords = {"tb": tb, "anchor": anchor, "parameters": parameters, **inputs}
-    keywords |= {"phase": phase, "tm": tm, "hfus": hfus}
+    keywords |= {"phase": phase, "points": points, "bank": bank, "tm": tm, "hfus": hfus}
     curves = predict_quietly(batch, method, keywords, threads)
     report_failures(batch, single, curves.data.reason)
     return to_curves(curves, single)
@@ -125,11 +145,45 @@ def predict_quietly(
 ) -> CurveBatch:
     """`predict` for callers that report the failures themselves."""
     method = choose_method(name, keywords.get("parameters"))
-    request, invalid = make_request(batch, method, keywords, threads)
+    estimate = estimator_of(method, keywords.get("bank"))
+    request, invalid = make_request(batch, method, {**keywords, "bank": None}, threads)
     with np.errstate(all="ignore"):  # Refused rows are NaN, and may turn up in any operation.
-        data = run(method, request)
+        if keywords.get("points") is None:
+            data = estimate(request)
+        else:
+            points = observations_from(keywords["points"], request, lambda: _tm(estimate(request)))
+            data = update(estimate, request, points).with_cautions
         liquid = CurveBatch(data.replace(reason=invalid.otherwise(data.reason)), request.threads)
         return in_phase(liquid, request.phase, request.threads)
+
+
+def _tm(data: CurveData) -> Floats:
+    return data.full(data.properties.tm.values)
+
+
+def banks_with(own: object) -> list[Entries]:
+    """The caller's bank, if there is one, and the shipped one."""
+    if own is None:
+        return [shipped_bank()]
+    if not isinstance(own, Bank):
+        raise TypeError(f"bank must be a Bank, as from load_bank, not {type(own).__name__}")
+    return [entries_of(own), shipped_bank()]
+
+
+def estimator_of(method: Method, bank: object) -> Estimate:
+    if method.name in auto.ANSWERS:
+        banks = banks_with(bank)
+        return lambda request: auto.ANSWERS[method.name](request, banks)
+    if bank is not None:
+        raise ValueError(f"method {method.name} never looks in a bank; auto and bank do")
+    return lambda request: run(method, request)
+
+
+def estimate_quietly(batch: Batch, threads: int | None) -> CurveBatch:
+    """The best estimates from structure alone, with no look in a bank."""
+    request, _ = make_request(batch, auto.METHOD, {}, threads)
+    with np.errstate(all="ignore"):
+        return CurveBatch(run(auto.METHOD, request), request.threads)
 
 
 def choose_method(name: str, parameters: object) -> Method:
@@ -138,9 +192,13 @@ def choose_method(name: str, parameters: object) -> Method:
         if isinstance(parameters, ParameterSet):
             return METHODS[parameters.method]
         return auto.METHOD if parameters is None else auto.REFITTED
+    if name == auto.BANK.name:
+        if parameters is not None:
+            raise ValueError("method bank takes no parameters")
+        return auto.BANK
     if name not in METHODS:
         raise ValueError(
-            f"there is no method {shorten(name)!r}; choose from auto, {', '.join(METHODS)}"
+            f"there is no method {shorten(name)!r}; choose from auto, bank, {', '.join(METHODS)}"
         )
     return METHODS[name]
 

@@ -1,12 +1,14 @@
 """Checks what a caller has given, and turns it into a request to a method."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from vapora._base.arrays import Floats, per_compound, thread_count
+from vapora._base.arrays import Bools, Floats, per_compound, thread_count
 from vapora._base.notes import Notes
+from vapora._base.observations import Observations, are_solid, texts_per_point
+from vapora._base.points import Points
 from vapora._chem.structures import Batch
 from vapora._curves.data import Phase
 from vapora._curves.properties import Properties, Property
@@ -16,7 +18,7 @@ from vapora._methods.method import Method, Request
 
 _ANY_SIGN = ("omega", "c1", "c2", "c3", "L", "M", "N")
 _FUSION = ("tm", "hfus")
-_FOR_EVERY_METHOD = ("anchor", "phase", *_FUSION)
+_FOR_EVERY_METHOD = ("anchor", "points", "phase", *_FUSION)
 
 
 class _Unstated(str):
@@ -87,3 +89,23 @@ def _set_aside_invalid(inputs: dict[str, Floats], size: int) -> Notes:
         reason = reason.otherwise(Notes.where(invalid, f"{name} must be {demand}"))
         values[invalid] = np.nan
     return reason
+
+
+def observations_from(
+    points: Any, request: Request, melting_points: Callable[[], Floats]
+) -> Observations:
+    """From (T, P), which index, phase and source may follow. Their phase defaults to that asked."""
+    if not isinstance(points, tuple | list) or not 2 <= len(points) <= 5:
+        raise ValueError("points must be (T, P), or for several structures (T, P, index)")
+    t, p, index, phase, source = (*points, None, None, None)[:5]
+    if index is None and len(request) != 1:
+        raise ValueError("points need an index, to say which structure each belongs to")
+    checked = Points.of(t, p, index, len(request))
+    if not checked.is_valid.all():
+        raise ValueError(f"point {np.argmin(checked.is_valid)} is missing or not above zero")
+    phases = texts_per_point(phase, len(checked), "the phase of the points")
+    is_solid: Bools | bool = request.phase == Phase.SOLID
+    if request.phase == Phase.STABLE and not phases.present.all():
+        is_solid = checked.t < melting_points()[checked.index]
+    is_solid = np.where(phases.present, are_solid(phases), is_solid)
+    return Observations.at(checked, is_solid, texts_per_point(source, len(checked), "source"))

@@ -14,7 +14,10 @@ from vapora._methods.regression import Estimator, Sample
 
 
 def run(method: Method, request: Request) -> CurveData:
-    result = method.estimate(request)
+    return complete(method, method.estimate(request), request)
+
+
+def complete(method: Method, result: CurveData | Family, request: Request) -> CurveData:
     t, p = request.measured_point()
     if isinstance(result, Family):
         data = _from_family(result, request)
@@ -23,19 +26,24 @@ def run(method: Method, request: Request) -> CurveData:
     else:
         data = anchoring.pin(result, t, p, request.threads)
 
+    if request.phase != Phase.LIQUID:
+        data = with_estimated_fusion(data, request)
+    data = with_fusion(data, request.fusion)
+    name = method.calibrated_as or method.name
+    calibration = f"{name} refit" if request.parameters.is_refit else name
+    return with_given(data, request).replace(
+        method=data.method.otherwise(Notes.everywhere(len(data), method.name)),
+        spread_source=spread_of(data, calibration, p),
+    )
+
+
+def with_given(data: CurveData, request: Request) -> CurveData:
     given = {
         name: Property.given(request.inputs[name]).otherwise(getattr(data.properties, name))
         for name in ("tb", "tc", "pc")
         if name in request.inputs
     }
-    if request.phase != Phase.LIQUID:
-        data = with_estimated_fusion(data, request)
-    data = with_fusion(data, request.fusion)
-    calibration = f"{method.name} refit" if request.parameters.is_refit else method.name
-    return data.with_properties(**given).replace(
-        method=data.method.otherwise(Notes.everywhere(len(data), method.name)),
-        spread_source=spread_of(data, calibration, p),
-    )
+    return data.with_properties(**given) if given else data
 
 
 def estimator_for(method: Method, sample: Sample) -> Estimator:

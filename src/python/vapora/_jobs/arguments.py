@@ -27,13 +27,9 @@ def to_structure(text: str) -> str:
     if is_structure(text) or not text.strip():
         return text
     invalid = f"{shorten(text)}: {screen((text,), [], 1).reason.text(0)}"
-    try:
-        identity = lookup.find_by_name(text)
-    except ImportError as error:
-        raise StructureError(f"{invalid}; if it is a name: {error}") from None
-    if identity is None:
-        raise StructureError(f"{invalid}; nor is it a name or CAS number that chemicals knows")
-    return identity.smiles
+    if smiles := lookup.find(text):
+        return smiles
+    raise StructureError(f"{invalid}; nor is it a name or CAS number that chemicals knows")
 
 
 def typed_source(texts: list[str]) -> Source:

@@ -22,9 +22,12 @@ from vapora._io.overwriting import check_outputs
 from vapora._io.reading import open_source
 from vapora._io.source import ReadOptions
 from vapora._io.writing import write_table
+from vapora._jobs.own_points import OwnPoints
 from vapora._jobs.placement import Placement
 from vapora._jobs.prediction import Prediction
 from vapora._jobs.streaming import Summary, predict_source
+from vapora._parameters import stored_bank
+from vapora._parameters.bank import entries_of
 from vapora._parameters.parameter_set import ParameterSet, stored_in
 
 _RECORDS = "_vapora"  # Readers of a folder of Parquet files pass over names that start like this.
@@ -108,6 +111,18 @@ def _find_files(patterns: Sequence[str]) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
+def _plain(points: OwnPoints) -> str:
+    """A text that is the same in every process, which a pickle of arrays is not."""
+    columns = (
+        points.index,
+        points.t,
+        points.p,
+        points.phases.to_array(),
+        points.sources.to_array(),
+    )
+    return repr([points.compounds, *(column.tolist() for column in columns)])
+
+
 def _stem(file: Path) -> str:
     return Path(file.name.removesuffix(".gz")).stem
 
@@ -129,12 +144,15 @@ class _Part:
         numbers = (
             stored_in(parameters).to_json() if isinstance(parameters, ParameterSet) else parameters
         )
-        job = dataclasses.replace(self.job, threads=None, parameters=None)
+        job = dataclasses.replace(self.job, threads=None, parameters=None, points=None, bank=None)
+        points, bank = self.job.points, self.job.bank
         source = self.file.stat()
         facts = (
             VERSION,
             job,
             numbers,
+            None if points is None else _plain(points),
+            None if bank is None else stored_bank.to_json(entries_of(bank)),
             self.options,
             source.st_size,
             source.st_mtime_ns,

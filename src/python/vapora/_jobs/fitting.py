@@ -17,7 +17,7 @@ from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves
 from vapora._curves.equations import find_equation
 from vapora._curves.status import status_of
-from vapora._estimation.predict import predict_quietly
+from vapora._estimation.predict import estimate_quietly
 from vapora._fitting.curve_fit import curves_of, solve_points
 from vapora._fitting.fit_result import Fit, ManyFits
 from vapora._fitting.series import check_series
@@ -97,7 +97,7 @@ class Outcome:
             return cls(job, data, fit, None, findings)
         # The estimate is for the liquid, and says nothing of a solid's points.
         batch = tuple(None if data.is_solid[i] else data.structures[i] for i in data.first_points)
-        estimates = predict_quietly(batch, "auto", {}, job.threads)
+        estimates = estimate_quietly(batch, job.threads)
         sources = (
             Notes.blank(len(data.points))
             if data.sources is None

@@ -32,9 +32,26 @@ class Measurements:
     problems: Notes  # For each point: why it could not be read.
     structures: Batch | None  # For each point.
     sources: pl.Series | None
-    is_solid: Bools
+    phases: Notes  # "liquid", "solid", or nothing where the file is silent.
     quantities: dict[str, Floats]  # By role, for each point.
     identifiers: pl.DataFrame  # The columns that name each point's compound.
+
+    @property
+    def is_solid(self) -> Bools:
+        return self.phases.equals("solid")
+
+    @property
+    def unusable(self) -> Notes:
+        text = "its temperature or pressure is missing or not above zero"
+        return self.problems.otherwise(Notes.where(~self.points.is_valid, text))
+
+    @property
+    def source_notes(self) -> Notes:
+        return (
+            Notes.blank(len(self.points))
+            if self.sources is None
+            else Notes.of(self.sources.to_list())
+        )
 
     @property
     def first_points(self) -> Ints:
@@ -76,7 +93,7 @@ def read_measurements(
     options: ReadOptions,
     notify: Callable[[str], None],
     roles: Sequence[str] = (),
-    needs_structures: bool = False,
+    needs_structures: bool | None = False,
 ) -> Measurements:
     """`roles` are further quantities to read where the files have them."""
     given, standard = zip(
@@ -106,7 +123,9 @@ def read_measurements(
         Notes.of(table["problem"].to_list()),
         structures,
         table["source"].fill_null("") if "source" in has else None,
-        is_solid,
+        Notes(1 + is_solid.astype(np.int32), ("", "liquid", "solid")).only(
+            np.full(len(table), "phase" in has)
+        ),
         {role: table[role].to_numpy() for role in roles if role in has},
         identifiers,
     )
@@ -117,7 +136,7 @@ def _read_file(
     options: ReadOptions,
     notify: Callable[[str], None],
     roles: Sequence[str],
-    needs_structures: bool,
+    needs_structures: bool | None,
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The rows as they are, and what we make of them, in columns named by their roles."""
     with open_source(path, options, notify) as source:
@@ -148,7 +167,7 @@ def _read_file(
     structures = StructureColumn.find(columns)
     if structures is None and needs_structures:
         raise columns.missing("smiles")
-    if structures is not None and (needs_structures or not structures.are_names):
+    if structures is not None and (needs_structures is not False or not structures.are_names):
         found = structures.read(rows)
         table["structure"] = pl.Series(found.batch, dtype=pl.String, strict=False)
         problems = problems.otherwise(found.problems)

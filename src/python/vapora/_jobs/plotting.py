@@ -16,9 +16,11 @@ from vapora._base.units import Unit
 from vapora._chem.structures import Batch, identify
 from vapora._curves.curves import Curves
 from vapora._drawing import plots
+from vapora._estimation import auto
 from vapora._estimation.predict import choose_method, predict
 from vapora._jobs.arguments import to_structure
 from vapora._jobs.measurements import Measurements
+from vapora._parameters.bank import Bank
 from vapora._parameters.parameter_set import ParameterSet
 
 _MOST_CURVES = 12
@@ -30,6 +32,7 @@ class Plotting:
     phase: str
     methods: Sequence[str]
     parameters: ParameterSet | str | None
+    bank: Bank | None
     tb: float | None
     span: tuple[float, float] | None
     level: float
@@ -55,13 +58,15 @@ class Plotting:
         figure = Figure(figsize=(7, 5), layout="constrained")
         axes = figure.subplots()
         for name in self.methods:
-            uses_tb = self.tb is not None or "tb" in choose_method(name, self.parameters).inputs
+            chosen = choose_method(name, self.parameters)
+            uses_tb = self.tb is not None or "tb" in chosen.inputs
             curves = predict(
                 batch,
                 name,
                 boiling if uses_tb else None,
                 parameters=self.parameters,
                 phase=self.phase,
+                bank=self.bank if chosen.name in auto.ANSWERS else None,
             )
             if not curves.ok.any():
                 raise StructureError(f"{labels[0]}: {curves.reason[0]}")

@@ -7,20 +7,24 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from vapora._base.arrays import Floats, Ints
+from vapora._base.arrays import Floats, Ints, thread_count
 from vapora._base.errors import Hinted
 from vapora._base.notes import Notes
 from vapora._base.units import PRESSURE, TEMPERATURE, Unit
 from vapora._curves.batch import CurveBatch, saturation_concentration, solubility_parameter
 from vapora._curves.curves import to_curves
 from vapora._curves.status import Given, stable_phases
-from vapora._estimation.predict import choose_method, predict_quietly
+from vapora._estimation import auto
+from vapora._estimation.banks import Found
+from vapora._estimation.predict import banks_with, choose_method, predict_quietly
 from vapora._fitting.derived import convert_quietly
 from vapora._fitting.fit_result import Fit, ManyFits
 from vapora._io.columns import Columns, Quantity
 from vapora._io.source import Rows
 from vapora._jobs.frames import Column, beside, to_series
+from vapora._jobs.own_points import OwnPoints
 from vapora._jobs.structures import StructureColumn, Structures
+from vapora._parameters.bank import Bank
 from vapora._parameters.parameter_set import ParameterSet
 
 EXTRAS = ("enthalpy", "interval", "cstar", "solubility", "molar-mass")
@@ -40,6 +44,8 @@ class Prediction:
     parameters: ParameterSet | str | None = None
     values: Mapping[str, float] = field(default_factory=dict)  # By role, for rows that lack one.
     options: Mapping[str, Any] = field(default_factory=dict)  # Further keywords of the methods.
+    points: OwnPoints | None = None
+    bank: Bank | None = None
     phase: str | None = None
     solid: bool = False  # By `Curves.solid`, from a known melting point.
     measured: bool = False
@@ -53,6 +59,9 @@ class Prediction:
     def takes(self, method: str) -> tuple[str, ...]:
         chosen = choose_method(method, self.parameters)
         return chosen.inputs + chosen.options
+
+    def looks_in_banks(self, method: str) -> bool:
+        return choose_method(method, self.parameters).name in auto.ANSWERS
 
     def _roles(self) -> tuple[list[str], set[str]]:
         """Those of the columns that it reads, and which of them it can do without."""
@@ -82,6 +91,13 @@ class Prediction:
             raise ValueError(
                 f"{key} was given, but method {' or '.join(self.methods)} cannot use it"
             )
+
+        if (
+            self.bank is not None
+            and not self.measured
+            and not any(map(self.looks_in_banks, self.methods))
+        ):
+            raise ValueError(f"method {' or '.join(self.methods)} never looks in a bank")
 
         structures = StructureColumn.find(columns)
         if structures is None:
@@ -117,7 +133,7 @@ class Plan:
         structures = self.structures.read(rows)
         inputs, problems, unused = self._read_inputs(rows, structures.problems)
         shown: dict[str, Column] = {}
-        if structures.identities is not None:
+        if self.structures.are_names:
             shown["smiles"] = pl.Series(structures.batch, dtype=pl.String)
         if self.job.measured:
             shown["measured"] = self._add_measured(structures, inputs)
@@ -164,16 +180,26 @@ class Plan:
         return inputs, problems, unused
 
     def _add_measured(self, structures: Structures, inputs: dict[str, Floats]) -> Notes:
-        takes_tb = any("tb" in self.job.takes(method) for method in self.job.methods)
-        wanted = ["tb"] if takes_tb else []
+        """Fills up the inputs from the banks, and says what each has given."""
+        size, threads = len(structures.batch), thread_count(self.job.threads)
+        wanted = ["tb"] if any("tb" in self.job.takes(m) for m in self.job.methods) else []
         if self.job.solid or self.job.phase in ("solid", "stable"):
             wanted += ["tm", "hfus"]
-        used = Notes.blank(len(structures.batch))
-        for role in wanted:
-            inputs[role], sources = structures.measured(
-                role, inputs.get(role, np.full(len(structures.batch), np.nan))
-            )
-            used = used.plus(Notes.of(sources))
+        is_anchored = ~np.isnan(inputs.get(_ANCHOR[0], np.nan))
+        used = Notes.blank(size)
+        for bank in banks_with(self.job.bank):
+            constants = Found.search(bank, structures.batch, threads).constants()
+            for role in wanted:
+                given, (values, sources) = inputs.get(role, np.full(size, np.nan)), constants[role]
+                rows = np.flatnonzero(
+                    np.isnan(given) & ~np.isnan(values) & ~(is_anchored & (role == "tb"))
+                )
+                inputs[role] = given.copy()
+                inputs[role][rows] = values[rows]
+                texts = [
+                    f"{role} = {values[row]:.6g} from {sources.text(row)}" for row in rows.tolist()
+                ]
+                used = used.plus(Notes.blank(size).replace(rows, Notes.of(texts)))
         return used
 
     def _curves(
@@ -189,6 +215,12 @@ class Plan:
             keywords["phase"] = self.job.phase or "liquid"
         if _ANCHOR[0] in inputs:
             keywords["anchor"] = [inputs[role] for role in _ANCHOR]
+        if self.job.points is not None:
+            keywords["points"] = self.job.points.for_batch(
+                structures.batch, thread_count(self.job.threads)
+            )
+        if self.job.looks_in_banks(method):
+            keywords["bank"] = self.job.bank
         curves = predict_quietly(
             structures.batch,
             method,
@@ -228,6 +260,7 @@ class Plan:
             **self._extras(curves, inputs, index, np.where(np.isnan(p), np.nan, t), p),
             **(self._antoine(curves, index, *self.job.antoine) if self.job.antoine else {}),
             "phase": stable_phases(curves.data, index, t),
+            "source": curves.data.source.take(index),
         }
 
     def _extras(

@@ -1,7 +1,7 @@
 """Takes a prediction from its inputs to its output, in this process or on a cluster."""
 
 import dataclasses
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing, nullcontext
 from pathlib import Path
 
@@ -13,10 +13,27 @@ from vapora._io.reading import open_source
 from vapora._io.source import ReadOptions
 from vapora._io.writing import writer_for
 from vapora._jobs.arguments import is_file, typed_source
+from vapora._jobs.measurements import read_measurements
+from vapora._jobs.own_points import OwnPoints
 from vapora._jobs.placement import Placement
 from vapora._jobs.prediction import Prediction
 from vapora._jobs.reporter import Reporter
 from vapora._jobs.streaming import Summary, predict_source
+
+
+def read_own_points(
+    path: str, inputs: list[str], reading: ReadOptions, notify: Callable[[str], None]
+) -> OwnPoints:
+    """The options are those of the inputs, unless these are typed: then they serve this file."""
+    is_typed = not any(map(is_file, inputs))
+    options = reading if is_typed else ReadOptions(encoding=reading.encoding, units=reading.units)
+    data = read_measurements([path], options, notify, needs_structures=None)
+    if data.structures is None and not (is_typed and len(inputs) == 1):
+        raise ValueError(f"{path} needs a smiles or name column, unless one structure is given")
+    points, unused = OwnPoints.of(data, path)
+    for line in data.sum_up(unused):
+        notify(f"points that are not used: {line}")
+    return points
 
 
 def run_here(

@@ -20,6 +20,7 @@ class Summary:
     rows: int = 0
     failed: int = 0
     cautions: int = 0
+    corrected: int = 0  # By the user's own points.
     first_failures: list[str] = field(default_factory=list)
 
     def count(self, frame: pl.DataFrame, rows: Rows, plan: Plan, name: str) -> None:
@@ -27,6 +28,10 @@ class Summary:
         self.rows += len(frame)
         self.failed += len(failed)
         self.cautions += int((frame["status"] == "caution").sum())
+        if plan.job.points is not None:
+            self.corrected += int(
+                frame["source"].str.contains(plan.job.points.label, literal=True).sum()
+            )
         for place in failed.head(_MOST_NAMED - len(self.first_failures)):
             row = place // plan.rows_per_input
             where = f"{name}, row {rows.numbers[row]}: " if self.names_rows else ""
@@ -39,6 +44,7 @@ class Summary:
         self.rows += other.rows
         self.failed += other.failed
         self.cautions += other.cautions
+        self.corrected += other.corrected
         for failure in other.first_failures:
             self._name(failure)
 

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import polars as pl
 
-from vapora._base.arrays import Floats
 from vapora._base.errors import shorten
 from vapora._base.notes import Notes
 from vapora._chem import lookup
@@ -18,18 +16,6 @@ from vapora._io.source import Rows
 class Structures:
     batch: Batch
     problems: Notes
-    identities: list[lookup.Identity | None] | None = None  # Where names were looked up.
-
-    def measured(self, quantity: str, given: Floats) -> tuple[Floats, list[str]]:
-        """The given values, filled up with measured ones, and the source of each of those."""
-        values, sources = given.copy(), [""] * len(given)
-        for row in np.flatnonzero(np.isnan(given)).tolist():
-            structure, identity = self.batch[row], self.identities and self.identities[row]
-            if not identity and isinstance(structure, str):
-                identity = lookup.find_by_structure(structure)
-            if identity and (found := lookup.measured(identity, quantity)):
-                values[row], sources[row] = found[0], f"{quantity} = {found[0]:.6g} from {found[1]}"
-        return values, sources
 
 
 @dataclass(frozen=True)
@@ -58,13 +44,9 @@ class StructureColumn:
         ]
         # Text that is a valid SMILES is a SMILES: CO is methanol.
         written = [texts[0] if texts and is_structure(texts[0]) else None for texts in cells]
-        identities = [
-            None if smiles else next(filter(None, map(lookup.find_by_name, texts)), None)
-            for smiles, texts in zip(written, cells, strict=True)
-        ]
         batch = tuple(
-            identity.smiles if identity else smiles
-            for identity, smiles in zip(identities, written, strict=True)
+            smiles or next(filter(None, map(lookup.find, texts)), None)
+            for smiles, texts in zip(written, cells, strict=True)
         )
         unknown = [
             f"{shorten(texts[0])!r} is no name or CAS number that chemicals knows"
@@ -72,4 +54,4 @@ class StructureColumn:
             else ""
             for texts, found in zip(cells, batch, strict=True)
         ]
-        return Structures(batch, problems.otherwise(Notes.of(unknown)), identities)
+        return Structures(batch, problems.otherwise(Notes.of(unknown)))

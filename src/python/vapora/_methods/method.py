@@ -93,3 +93,4 @@ class Method:
     options: tuple[str, ...] = ()  # Keywords that take one value for the whole call.
     columns: tuple[str, ...] = ()  # Those of its first table that it uses, if not all.
     refit: Refit | None = None
+    calibrated_as: str = ""  # The method whose intervals it has, if not its own.

@@ -1,0 +1,120 @@
+"""The figures of docs/measurements.md: the update, and the bank.
+
+    python -m benchmarks.measurements DATA_FOLDER
+
+It builds a bank without points.csv, and so needs what training.bank does.
+"""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+from rdkit import RDLogger
+
+import vapora
+from training.report_card import Case, percent
+from training.scoring import (
+    SCORE_HEADINGS,
+    TEST,
+    Measurements,
+    bucket,
+    cells,
+    gather,
+    print_table,
+    score,
+    unflagged,
+)
+from vapora._curves.batch import CurveBatch
+from vapora._curves.curves import to_curves
+from vapora._estimation import auto
+from vapora._estimation.requests import make_request
+from vapora._parameters.entries import Entries
+
+HEADINGS = ["Curve", *SCORE_HEADINGS, "Inside the 90 % interval"]
+
+
+def raw_liquids(folder: Path, buckets: tuple[int, ...]) -> pl.DataFrame:
+    rows = unflagged(folder, "points.csv").filter(
+        pl.col("phase") == "liquid", pl.col("pressure_Pa").is_between(1e-3, 1e7)
+    )
+    return rows.filter(pl.Series([bucket(key) in buckets for key in rows["inchikey"]]))
+
+
+def warm_ends(rows: pl.DataFrame) -> tuple[Measurements, tuple[Any, ...]]:
+    """The colder half of each series of eight points or more, and its three warmest points."""
+    series = pl.concat_str("inchikey", "doi")
+    rows = rows.with_columns(series=series).unique(
+        ["series", "temperature_K"], keep="first", maintain_order=True
+    )
+    rows = rows.filter(pl.len().over("series") >= 8).sort("series", "temperature_K")
+    rows = rows.with_columns(
+        index=pl.col("series").rank("dense") - 1,
+        place=pl.int_range(pl.len()).over("series"),
+        size=pl.len().over("series"),
+    )
+    cold, warm = (
+        rows.filter(2 * pl.col("place") < pl.col("size")),
+        rows.filter(pl.col("place") >= pl.col("size") - 3),
+    )
+    compounds = rows.unique("series", keep="first", maintain_order=True)
+    compounds = compounds.with_columns(
+        bucket=pl.Series([bucket(key) for key in compounds["inchikey"]])
+    )
+    given = tuple(warm[name].to_numpy() for name in ("temperature_K", "pressure_Pa", "index"))
+    index = cold["index"].to_numpy().astype(np.int64)
+    return Measurements(
+        compounds, index, cold["temperature_K"].to_numpy(), cold["pressure_Pa"].to_numpy()
+    ), given
+
+
+def row(name: str, data: Measurements, curves: vapora.Curves) -> list[str]:
+    return [name, *cells(score(data, data.ratios(curves))), percent(Case(data, {}).held(curves))]
+
+
+def own_points(folder: Path) -> list[list[str]]:
+    data, (t, p, index) = warm_ends(raw_liquids(folder, TEST))
+    nearest = np.unique(index, return_index=True)[1]
+    choices = {
+        "`gnn` alone": {},
+        "`gnn`, with the nearest point as `anchor`": {"anchor": (t[nearest], p[nearest])},
+        "`gnn`, with three `points`": {"points": (t, p, index)},
+    }
+    return [
+        row(name, data, vapora.predict(data.smiles, "gnn", **given))
+        for name, given in choices.items()
+    ]
+
+
+def from_bank(bank: Entries, structures: list[str]) -> vapora.Curves:
+    request, _ = make_request(tuple(structures), auto.BANK, {}, None)
+    return to_curves(CurveBatch(auto.answer_from_banks(request, [bank])))
+
+
+def unseen_points(folder: Path, bank: Entries, buckets: tuple[int, ...] = TEST) -> list[list[str]]:
+    """On the compounds that have a published curve."""
+    published = unflagged(folder, "curves.csv").filter(pl.col("phase") == "liquid")
+    rows = raw_liquids(folder, buckets).filter(pl.len().over("inchikey") >= 3)
+    data = gather(folder, rows.join(published, on="inchikey", how="semi"))
+    return [
+        row("`gnn`", data, vapora.predict(data.smiles, "gnn")),
+        row("A bank without `points.csv`", data, from_bank(bank, data.smiles)),
+    ]
+
+
+def main(folder: Path) -> None:
+    from training.bank import build
+    from training.bank_sources import Sources
+
+    print_table("The colder half of a series, from its warm end", HEADINGS, own_points(folder))
+    bank = build(Sources(folder), {}, with_raw_points=False)
+    print_table("Raw points that the bank has not seen", HEADINGS, unseen_points(folder, bank))
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    RDLogger.DisableLog("rdApp.*")
+    with np.errstate(all="ignore"):
+        main(Path(sys.argv[1]))

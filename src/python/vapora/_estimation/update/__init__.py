@@ -1,0 +1,1 @@
+"""The update, which corrects an estimate by measurements. docs/measurements.md describes it."""

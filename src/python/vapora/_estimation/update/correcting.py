@@ -1,0 +1,269 @@
+"""From an estimate and any number of points to a corrected curve with its interval."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vapora._base.arrays import Floats
+from vapora._base.notes import Notes
+from vapora._base.observations import Observations
+from vapora._base.points import Groups
+from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
+from vapora._curves import anchoring
+from vapora._curves.batch import CurveBatch
+from vapora._curves.data import CurveData, Phase
+from vapora._curves.evidence import Measured
+from vapora._curves.intervals import half_width
+from vapora._curves.properties import Origin
+from vapora._estimation.update import findings
+from vapora._estimation.update.bands import band_of
+from vapora._estimation.update.basis import (
+    FUSION,
+    LEAST_WIDTH,
+    LEVEL,
+    UNKNOWNS,
+    Basis,
+    effect_of_tb,
+    error_growth,
+)
+from vapora._estimation.update.placing import Estimate, Placed, place, solid_term
+from vapora._estimation.update.posterior import Posterior, Problem, infer
+from vapora._methods.method import Request
+
+_POINTS_AT_ONCE = 50_000
+_EXACT = 1e-4  # The error of a point that the curve has to pass through.
+_FAR = 0.2  # In ln T: points that lie this far from the estimate may have a wrong unit.
+_SLOPE_ERROR_PER_GROWTH = 1.2
+_NO_CURVE = "no rising curve follows the points; check them and their units"
+
+
+@dataclass(frozen=True)
+class Updated:
+    data: CurveData
+    left_out: Notes  # For each compound, the points and series that contradict the rest.
+    kept: Observations
+    stretch: Floats  # For each compound: how far in ln T its points lie from the estimate.
+
+    @property
+    def with_cautions(self) -> CurveData:
+        text = "the points lie far from the estimate; check them and their units"
+        far = Notes.where(np.abs(self.stretch) > _FAR, text)
+        data = self.data.replace(caution=far.otherwise(self.data.caution))
+        return data.replace(caution=self.left_out.plus(data.caution))
+
+
+def update(estimate: Estimate, request: Request, points: Observations) -> Updated:
+    """A compound that has no points, or no estimate, stays as `estimate` gives it."""
+    if points.is_solid.any():
+        request = replace(request, phase=Phase.STABLE)  # So that every method estimates Tm.
+    first = CurveBatch(estimate(request), request.threads).data
+    # A method that gives a solid of its own has no other curve to correct.
+    is_solid = points.is_solid & (first.full(first.phase) == Phase.LIQUID)[points.index]
+    points = replace(points, is_solid=is_solid).take(~first.reason.present[points.index]).in_order()
+    if len(points) == 0:
+        return Updated(first, Notes.blank(len(first)), points, np.zeros(len(first)))
+    rows, index = np.unique(points.index, return_inverse=True)
+    own = _update_all(
+        estimate, request.take(rows), first.take(rows), replace(points, index=index, size=len(rows))
+    )
+    stretch = np.zeros(len(first))
+    stretch[rows] = own.stretch
+    return Updated(
+        first.put(rows, own.data),
+        Notes.blank(len(first)).replace(rows, own.left_out),
+        replace(own.kept, index=rows[own.kept.index], size=len(first)),
+        stretch,
+    )
+
+
+def _update_all(
+    estimate: Estimate, request: Request, first: CurveData, given: Observations
+) -> Updated:
+    placed = place(estimate, request, first, given)
+    basis = _basis_for(placed, first, given)
+    earlier = basis.recentered(placed.curves.data.correction)
+    prior = placed.curves.data.replace(
+        correction=basis.correction(np.zeros((len(first), UNKNOWNS)), earlier)
+    )
+    points = given.joined(_exact_points(request)).in_order()
+    on_curve = CurveBatch(prior, request.threads).pressures(points.index, points.t, request.threads)
+    residuals = np.log(points.p / on_curve) - solid_term(prior, points)
+    is_outside = ~np.isfinite(residuals)
+
+    posterior = _infer_in_parts(basis, placed, points, residuals)
+    is_given = points.shared_error > _EXACT
+    is_wrong_point = (
+        is_given & (posterior.is_wrong_point | is_outside) & ~posterior.is_in_wrong_series
+    )
+    kept = points.take(is_given & ~is_wrong_point & ~posterior.is_in_wrong_series)
+    misfits = np.where(is_outside, np.nan, posterior.misfits)
+    left_out = findings.cautions_for(points, misfits, is_wrong_point, posterior.is_in_wrong_series)
+
+    data = prior.replace(
+        shift=prior.shift + basis.shift(posterior.mean),
+        correction=basis.correction(posterior.mean, earlier),
+    )
+    data = _with_fitted_fusion(data, basis, posterior.mean, kept)
+    curves = CurveBatch(
+        anchoring.pin(data, *request.measured_point(), request.threads), request.threads
+    )
+    data = _with_evidence(curves, basis, posterior, kept)
+    return Updated(data, left_out, kept, placed.stretch)
+
+
+def _basis_for(placed: Placed, first: CurveData, points: Observations) -> Basis:
+    """The estimate's own intervals say how wrong its level and its slope may be."""
+    data, rows = placed.curves.data, np.arange(len(first))
+    boiling = placed.curves.boiling_points
+    tb = np.where(np.isnan(boiling), 1.3 * placed.t, boiling)
+    effect = effect_of_tb(tb, placed.t).clip(3)
+    level, growth = np.full((2, len(first)), np.nan)
+    if first.spread.is_known:
+        p = placed.curves.pressures(rows, placed.t, 1) * np.exp(-placed.moved)
+        level, growth = half_width(first, rows, placed.t, p, 0.7), data.full(data.spread.growth)
+
+    cold = np.log(np.fmin(points.extreme(np.fmin, points.t), data.measured.t_min))
+    warm = np.log(np.fmax(points.extreme(np.fmax, points.t), data.measured.t_max))
+    tm, hfus = data.properties.tm, data.properties.hfus
+    heat = np.nan_to_num(data.full(hfus.values))
+    return Basis(
+        tb=tb,
+        tb_error=np.fmax(np.nan_to_num(level, nan=1.0) / effect, 0.01),
+        slope_error=_SLOPE_ERROR_PER_GROWTH * np.nan_to_num(growth, nan=0.05).clip(0.005, 0.2),
+        center=(cold + warm) / 2,
+        width=np.maximum((warm - cold) / 3.2, LEAST_WIDTH),
+        tm=np.nan_to_num(data.full(tm.values), nan=1.0),
+        hfus_error=heat * np.maximum(1.3 * hfus.error, 0.15),
+        melting_error=np.nan_to_num(1.3 * tm.error * heat / (GAS_CONSTANT * tm.values)),
+    )
+
+
+def _exact_points(request: Request) -> Observations:
+    """What the curves have to pass through: a boiling point or anchor, and a critical point."""
+    t, p = request.measured_point()
+    t, p = np.concatenate([t, request.given("tc")]), np.concatenate([p, request.given("pc")])
+    known = np.flatnonzero(~np.isnan(t + p))
+    errors = np.full(len(known), _EXACT)
+    source = Notes.everywhere(len(known), "the given constants")
+    index, is_solid = known % len(request), np.zeros(len(known), bool)
+    return Observations(index, len(request), t[known], p[known], is_solid, source, errors, errors)
+
+
+def _infer_in_parts(
+    basis: Basis, placed: Placed, points: Observations, residuals: Floats
+) -> Posterior:
+    """Whole compounds at a time, which bounds the memory and changes no result."""
+    prior_mean = np.zeros((points.size, UNKNOWNS))
+    prior_mean[:, LEVEL] = -placed.moved / (
+        basis.tb_error * effect_of_tb(basis.tb, placed.t).clip(3)
+    )
+    cuts = np.unique(np.searchsorted(points.index, points.index[::_POINTS_AT_ONCE]))
+    parts = [
+        infer(_problem(basis, points.take(own), residuals[own], prior_mean))
+        for own in map(slice, cuts, [*cuts[1:], None])
+    ]
+    return Posterior(
+        *(np.concatenate(each) for each in zip(*(vars(p).values() for p in parts), strict=True))
+    )
+
+
+def _problem(basis: Basis, points: Observations, residuals: Floats, prior_mean: Floats) -> Problem:
+    of_point = points.series()
+    series = Groups(of_point, int(of_point[-1]) + 1)
+    starts = np.searchsorted(of_point, np.arange(series.size))
+    compounds, owners = np.unique(points.index[starts], return_inverse=True)
+    is_exact = points.shared_error <= _EXACT
+    growth = np.where(is_exact, 1, error_growth(points.p))
+
+    # A series may also be tilted about its middle, the more the longer it is.
+    log_p = np.log(points.p)
+    along = np.tanh((log_p - series.means(log_p)[of_point]) / 3)
+    level = points.shared_error * growth
+    is_inside = np.isfinite(residuals)
+    return Problem(
+        series,
+        Groups(owners, len(compounds)),
+        basis.design(points.index, points.t, points.is_solid),
+        np.array([level, 0.7 * level * along]),
+        np.where(is_inside, residuals, 0),
+        np.where(is_inside, points.noise * growth, 1e6),  # A point beyond the curve tells nothing.
+        is_exact[starts],
+        prior_mean[compounds],
+    )
+
+
+def _with_fitted_fusion(
+    data: CurveData, basis: Basis, unknowns: Floats, kept: Observations
+) -> CurveData:
+    """Only what was estimated changes. A known enthalpy gets an excess instead."""
+    solid = kept.take(kept.is_solid)
+    if len(solid) == 0:
+        return data
+    tm, hfus = data.properties.tm, data.properties.hfus
+    before = data.full(hfus.values + data.measured.hfus_excess)
+    extra_heat, offset = unknowns[:, FUSION].T * [basis.hfus_error, basis.melting_error]
+    heat = np.maximum(before + extra_heat, 0.1 * before)
+    melts = np.where(offset == 0, tm.values, 1 / (1 / basis.tm + offset * GAS_CONSTANT / heat))
+    bounded = np.fmax(
+        np.fmin(np.where(melts > 0, melts, np.inf), 0.98 * data.full(data.t_max)),
+        solid.extreme(np.fmax, solid.t),
+    )
+    melts, fitted = np.where(offset == 0, melts, bounded), melts
+
+    # Where Tm had to stop short, the liquid takes up the rest, and the solid stays on its points.
+    rest = np.where(offset == 0, 0, heat / GAS_CONSTANT * (1 / fitted - 1 / melts))
+    is_estimate = hfus.origin == Origin.ESTIMATED
+    values = np.where(is_estimate, heat, hfus.values)
+    return data.with_properties(
+        tm=replace(tm, values=melts), hfus=replace(hfus, values=values)
+    ).replace(
+        shift=replace(data.shift, a=data.shift.a + rest),
+        measured=replace(data.measured, hfus_excess=np.nan_to_num(heat - values)),
+    )
+
+
+def _with_evidence(
+    curves: CurveBatch, basis: Basis, posterior: Posterior, kept: Observations
+) -> CurveData:
+    data, rows = curves.data, np.arange(len(curves))
+    new_error = np.hypot(kept.means(kept.shared_error), kept.means(kept.noise))
+
+    def ends(is_solid: bool, otherwise: Floats | float) -> tuple[Floats, Floats]:
+        own = kept.take(kept.is_solid == is_solid)
+        cold, warm = (own.extreme(which, own.t) for which in (np.fmin, np.fmax))
+        return np.where(np.isnan(cold), otherwise, cold), np.where(np.isnan(warm), otherwise, warm)
+
+    liquid = band_of(curves, basis, posterior.covariance, ends(False, basis.tm), new_error, False)
+    solid = data.measured.solid
+    if kept.is_solid.any():
+        solid = band_of(curves, basis, posterior.covariance, ends(True, np.nan), new_error, True)
+    t_min, t_max = kept.extreme(np.fmin, kept.t), kept.extreme(np.fmax, kept.t)
+    covers = (curves.ranges["low"] < t_min) & (curves.ranges["high"] >= t_max)
+    t_min, t_max = np.fmin(t_min, data.measured.t_min), np.fmax(t_max, data.measured.t_max)
+
+    known, validated = data.properties, data.validated
+    ends_at = curves.pressures(rows, data.full(known.tc.values), 1)
+    is_given = {name: getattr(known, name).origin == Origin.GIVEN for name in ("tb", "pc")}
+    boiling = curves.temperatures(rows, np.full(len(rows), ATMOSPHERE), 1)
+    data = data.with_properties(
+        tb=replace(
+            known.tb,
+            values=np.where(is_given["tb"] & ~np.isnan(known.tb.values), known.tb.values, boiling),
+        ),
+        pc=replace(
+            known.pc, values=np.where(is_given["pc"] | np.isnan(ends_at), known.pc.values, ends_at)
+        ),
+    )
+    validated = replace(
+        validated,
+        t_min=np.minimum(validated.t_min, t_min),
+        t_max=np.maximum(validated.t_max, t_max),
+        p_min=np.minimum(validated.p_min, 0.5 * kept.extreme(np.fmin, kept.p)),
+        p_max=np.maximum(validated.p_max, 2 * kept.extreme(np.fmax, kept.p)),
+    )
+    return data.replace(
+        validated=validated,
+        measured=Measured(t_min, t_max, liquid, solid, data.measured.hfus_excess),
+        credit=findings.credit_for(kept).plus(data.source),
+        reason=Notes.where(~covers | data.reason.present, _NO_CURVE),
+    )

@@ -1,0 +1,59 @@
+"""Puts into words what an update has used, and what it has left out."""
+
+import numpy as np
+
+from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.notes import Notes
+from vapora._base.observations import Observations
+
+_MOST_NAMED = 3
+UNNAMED = "the given points"
+
+
+def how_far(log_ratio: float) -> str:
+    if np.isnan(log_ratio):
+        return "outside the range of the curve"
+    side = "above" if log_ratio > 0 else "below"
+    return f"a factor of {np.exp(min(abs(log_ratio), 700)):.3g} {side} the curve"
+
+
+def _listed(size: int, owners: Ints, texts: list[str], most: int) -> Notes:
+    by_owner: dict[int, dict[str, None]] = {}
+    for owner, text in zip(owners.tolist(), texts, strict=True):
+        by_owner.setdefault(owner, {})[text] = None
+    lists = [
+        "; ".join(list(own)[:most]) + (f"; and {len(own) - most} more" if len(own) > most else "")
+        for own in by_owner.values()
+    ]
+    return Notes.blank(size).replace(np.array(list(by_owner), np.int64), Notes.of(lists))
+
+
+def _series_starts(points: Observations) -> Ints:
+    return np.flatnonzero(np.diff(points.series(), prepend=-1))
+
+
+def credit_for(points: Observations) -> Notes:
+    starts = _series_starts(points)
+    names = [points.source.text(start) or UNNAMED for start in starts.tolist()]
+    return _listed(points.size, points.index[starts], names, 2 * _MOST_NAMED)
+
+
+def cautions_for(
+    points: Observations, misfits: Floats, is_wrong_point: Bools, is_in_wrong_series: Bools
+) -> Notes:
+    alone = np.flatnonzero(is_wrong_point)
+    of_points = [
+        f"the point at {t:.5g} K and {p:.4g} Pa lies {how_far(misfit)}, and is left out"
+        for t, p, misfit in zip(points.t[alone], points.p[alone], misfits[alone], strict=True)
+    ]
+    wrong = points.take(is_in_wrong_series)
+    starts = _series_starts(wrong)
+    offsets = np.split(misfits[is_in_wrong_series], starts[1:])
+    of_series = [
+        f"the series from {wrong.source.text(start) or 'no source'} lies "
+        f"{how_far(float(np.median(own)))}, and is left out"
+        for start, own in zip(starts.tolist(), offsets, strict=False)
+    ]
+    return _listed(points.size, wrong.index[starts], of_series, _MOST_NAMED).plus(
+        _listed(points.size, points.index[alone], of_points, _MOST_NAMED)
+    )

@@ -1,0 +1,36 @@
+"""What a bank holds."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from vapora._base.arrays import Bools, Floats
+from vapora._base.notes import Notes
+from vapora._chem.catalog import Catalog
+from vapora._curves.data import CurveData
+
+UNSPECIFIED = (
+    "unspecified"  # It was measured on an isomer or a mixture that its source leaves open.
+)
+MIDDLE = "middle"  # It was not measured itself, and lies between the listed stereoisomers.
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """The first compounds have curves. Of any others only the melting is known."""
+
+    label: str
+    structures: Sequence[str]
+    stereochemistry: Notes  # UNSPECIFIED, MIDDLE, or nothing.
+    tm: Floats  # Measured, or NaN.
+    hfus: Floats
+    melting_source: Notes
+    curves: CurveData
+    names: Sequence[str]  # For each curve.
+
+    @functools.cached_property
+    def catalog(self) -> Catalog:
+        return Catalog(self.structures)
+
+    def are(self, stereochemistry: str) -> Bools:
+        return self.stereochemistry.equals(stereochemistry)

@@ -1,0 +1,275 @@
+"""Builds the bank that ships, and its names, in a few minutes.
+
+    python -m training.bank DATA_FOLDER
+
+It needs the dependency group `bank`, and Java for OPSIN. Run it after training.network, whose
+estimates the measurements correct.
+"""
+
+import gzip
+import re
+import sys
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from rdkit import RDLogger
+
+from training import bank_fluids
+from training.bank_sources import Sources, compound, from_opsin
+from vapora import _core
+from vapora._base.arrays import Bools, Floats
+from vapora._base.notes import Notes
+from vapora._base.observations import NOISE, Observations
+from vapora._chem import names as name_table
+from vapora._chem import rdkit_route
+from vapora._chem.isomers import compound_of
+from vapora._curves.batch import CurveBatch
+from vapora._curves.data import CurveData
+from vapora._curves.intervals import half_width
+from vapora._curves.properties import Origin, Properties, Property
+from vapora._curves.solids import WALDEN_ENTROPY
+from vapora._estimation import auto
+from vapora._estimation.phases import WALDEN_ERROR
+from vapora._estimation.predict import estimate_quietly
+from vapora._estimation.run import run
+from vapora._estimation.update.correcting import Updated
+from vapora._fitting.banks import entries_of_curves, measure
+from vapora._methods.method import Request
+from vapora._parameters import stored_bank
+from vapora._parameters.entries import UNSPECIFIED, Entries
+
+Constants = Mapping[str, Mapping[str, tuple[float, str]]]  # By name and SMILES: value and source.
+LABEL = "vapora"
+
+
+def _column(constants: Constants, name: str, structures: Iterable[str]) -> Floats:
+    return np.array([constants[name].get(smiles, (np.nan,))[0] for smiles in structures])
+
+
+def _observations(points: pl.DataFrame, structures: list[str]) -> Observations:
+    index = points["smiles"].replace_strict(structures, range(len(structures))).to_numpy()
+    t, p, is_solid, error = (points[name].to_numpy() for name in ("t", "p", "is_solid", "error"))
+    source = Notes.of(points["source"].to_list())
+    return Observations(
+        index, len(structures), t, p, is_solid, source, error, np.minimum(NOISE, error / 3)
+    )
+
+
+def _update(
+    points: pl.DataFrame, constants: Constants, fluids: list[bank_fluids.Fluid]
+) -> tuple[list[str], Updated]:
+    structures = sorted(set(points["smiles"]))
+    observations = _observations(points, structures)
+    known = {name: _column(constants, name, structures) for name in ("tm", "hfus", "tc", "pc")}
+    liquid = observations.take(~observations.is_solid)
+    # A critical point that does not fit the points, or the estimate, is left out.
+    known["tc"][known["tc"] < 0.98 * liquid.extreme(np.fmax, liquid.t)] = np.nan
+    known["tc"] = np.maximum(known["tc"], np.nan_to_num(liquid.extreme(np.fmax, liquid.t)))
+    fusion = Properties(**{name: Property(known[name], Origin.MEASURED) for name in ("tm", "hfus")})
+    request = Request(
+        tuple(structures), auto.published(), {"tc": known["tc"]}, {}, 1, fusion=fusion
+    )
+    reference, places = bank_fluids.curves_of(fluids), {f.smiles: i for i, f in enumerate(fluids)}
+
+    def estimate(own: Request) -> CurveData:
+        data = run(auto.METHOD, own)
+        # Its Tb may lie above a Tc that is right, until the points have moved it.
+        stuck = np.flatnonzero(data.reason.present & ~own.lacks("tc"))
+        free = own.take(stuck)
+        data = data.put(
+            stuck,
+            run(
+                auto.METHOD, replace(free, inputs={**free.inputs, "tc": np.full(len(free), np.nan)})
+            ),
+        )
+        rows = np.flatnonzero([smiles in places for smiles in own.structures])
+        fitted = reference.take(np.array([places[own.structures[row]] for row in rows], np.int64))
+        melting = own.take(rows).fusion
+        walden = Property.estimated(WALDEN_ENTROPY * melting.tm.values, 2 * WALDEN_ERROR)
+        return data.put(
+            rows, fitted.with_properties(tm=melting.tm, hfus=melting.hfus.otherwise(walden))
+        )
+
+    is_critical = ~np.isnan(known["tc"] + known["pc"]) & ~np.isin(structures, list(places))
+    critical = pl.DataFrame({"smiles": structures, "t": known["tc"], "p": known["pc"]}).filter(
+        is_critical
+    )
+    critical = critical.with_columns(
+        is_solid=False,
+        source=pl.Series(
+            [f"critical point from {constants['pc'][s][1]}" for s in critical["smiles"]],
+            dtype=pl.String,
+        ),
+        error=0.03,
+    )
+    updated = measure(estimate, request, observations.joined(_observations(critical, structures)))
+    tc, pc = updated.data.properties.tc, updated.data.properties.pc
+    tc = replace(tc, origin=np.where(tc.origin == Origin.GIVEN, Origin.MEASURED, tc.origin))
+    pc = replace(pc, origin=np.where(is_critical, Origin.MEASURED, pc.origin))
+    return structures, replace(updated, data=updated.data.with_properties(tc=tc, pc=pc))
+
+
+def _doubts(structures: list[str], updated: Updated) -> tuple[Bools, Notes]:
+    """Which curves contradict their estimate beyond reason, and the cautions for the less wrong."""
+    kept, rows = updated.kept, np.arange(len(structures))
+    sources = np.bincount(kept.index[np.diff(kept.series(), prepend=-1) > 0], minlength=kept.size)
+    t, curves, estimates = (
+        kept.medians(kept.t),
+        CurveBatch(updated.data),
+        estimate_quietly(tuple(structures), None),
+    )
+    p = estimates.pressures(rows, t)
+    level = np.abs(np.log(curves.pressures(rows, t) / p)) / half_width(
+        estimates.data, rows, t, p, 0.9
+    )
+    slope = np.abs(np.log(curves.enthalpies(rows, t) / estimates.enthalpies(rows, t)))
+    stretch, is_alone = np.abs(updated.stretch), sources == 1
+    is_wrong = is_alone & (((level > 4) & (stretch > 0.1)) | (slope > 0.3) | (stretch > 0.25))
+    is_odd = is_alone & (((level > 2.5) & (stretch > 0.05)) | (slope > 0.2))
+    odd = Notes.where(is_odd, "its only source lies far from the estimate")
+    outvoted = Notes.where(is_alone & _has_series(updated), "its sources contradict each other")
+    return is_wrong, odd.otherwise(outvoted)
+
+
+def _has_series(updated: Updated) -> Bools:
+    return np.array(["the series" in text for text in updated.left_out.to_array()])
+
+
+def _with_melting(entries: Entries, constants: Constants, liquids: CurveBatch) -> Entries:
+    """The measured melting of these compounds, and of others."""
+    structures = [*entries.structures, *sorted(set(constants["tm"]) - set(entries.structures))]
+    tm, hfus = (_column(constants, name, structures) for name in ("tm", "hfus"))
+    others = structures[len(entries.structures) :]
+    # An estimated curve must reach the melting point, or the solid would have none.
+    limits = np.concatenate(
+        [liquids.ranges["high"], estimate_quietly(tuple(others), None).ranges["high"]]
+    )
+    is_kept = (tm < limits) | (np.arange(len(tm)) < len(entries.structures))
+    tm[~(tm < limits)] = np.nan
+    rows = np.flatnonzero(is_kept)
+
+    kinds = [
+        *entries.stereochemistry.to_array(),
+        *(UNSPECIFIED if compound(s).is_unspecified else "" for s in others),
+    ]
+    credits = [
+        f"melting point from {constants['tm'][s][1]}" if t > 0 else ""
+        for s, t in zip(structures, tm, strict=True)
+    ]
+    return replace(
+        entries,
+        structures=[structures[row] for row in rows],
+        stereochemistry=Notes.of(kinds).take(rows),
+        tm=tm[rows],
+        hfus=np.where(np.isnan(tm), np.nan, hfus)[rows],
+        melting_source=Notes.of(credits).take(rows),
+    )
+
+
+def _for_the_core(smiles: str) -> str:
+    """A spelling for which loading needs no RDKit."""
+    is_declined = _core.read_molecule(smiles, _core.Dialect.user) is None
+    return rdkit_route.normalize(smiles) if is_declined else smiles
+
+
+def build(sources: Sources, titles: Mapping[str, str], with_raw_points: bool = True) -> Entries:
+    fluids = bank_fluids.reference_fluids()
+    constants = {
+        name: {smiles: (value, source) for smiles, value, source in sources.constant(name).rows()}
+        for name in ("tm", "hfus", "tc", "pc")
+    }
+    for fluid in fluids:
+        constants["tm"].setdefault(fluid.smiles, (fluid.t_triple, fluid.credit))
+        constants["tc"].pop(fluid.smiles, None)
+    is_reference = pl.col("smiles").is_in([fluid.smiles for fluid in fluids])
+    points = sources.points(with_raw_points).filter(~is_reference | pl.col("is_solid"))
+    points = pl.concat([points, bank_fluids.points_of(fluids)], how="vertical_relaxed")
+
+    structures, updated = _update(points, constants, fluids)
+    is_wrong, cautions = _doubts(structures, updated)
+    is_fluid = np.isin(structures, [fluid.smiles for fluid in fluids])
+    data = updated.data.add_caution(cautions.only(~is_fluid))
+    rows = np.flatnonzero(~data.reason.present & (~is_wrong | is_fluid))
+    print(
+        f"{len(rows)} of {len(structures)} compounds are kept; "
+        f"{data.caution.present[rows].sum()} have a caution"
+    )
+    compounds = [compound(structures[row]) or compound_of(structures[row]) for row in rows]
+    entries = entries_of_curves(
+        LABEL, compounds, [titles.get(c.smiles, "") for c in compounds], data.take(rows)
+    )
+    return _with_melting(entries, constants, CurveBatch(entries.curves))
+
+
+def collect_names(sources: Sources) -> tuple[dict[str, str], dict[str, str]]:
+    """The structure for each key, and a title for each structure."""
+    pairs = [
+        (found.smiles, name.strip())
+        for smiles, name in sources.names()
+        if (found := compound(smiles))
+    ]
+    by_opsin = sources.by_opsin | from_opsin({name for _, name in pairs} - set(sources.by_opsin))
+    meanings, titles = defaultdict(set), {}
+    for smiles, name in pairs:
+        systematic = compound(by_opsin.get(name))
+        is_vaguer = systematic and systematic.is_unspecified and systematic.smiles != smiles
+        if is_vaguer or (systematic and systematic.skeleton != compound(smiles).skeleton):
+            continue
+        if name_table.as_cas(name) or (re.search("[a-z]{4}", name.lower()) and len(name) < 80):
+            meanings[name_table.as_cas(name) or name_table.key_of(name)].add(smiles)
+            if not name_table.as_cas(name):
+                titles.setdefault(smiles, name.lower() if name.isupper() else name)
+    table = {key: min(found) for key, found in meanings.items() if len(found) == 1}
+    loose = name_table.loose_names(table)
+    table = {
+        key: smiles
+        for key, smiles in table.items()
+        if smiles not in loose.get(key, ()) and not name_table.is_mixture(key)
+    }
+
+    lines = Path(__file__).with_name("bank_names.tsv").read_text().splitlines()[1:]
+    usual = [
+        (compound_of(smiles).smiles, names)
+        for smiles, *names in (line.split("\t") for line in lines)
+    ]
+    for fluid in bank_fluids.reference_fluids():
+        titles.setdefault(fluid.smiles, fluid.names[0].lower())
+        for name in fluid.names:
+            if name_table.key_of(name) not in loose:
+                table.setdefault(name_table.as_cas(name) or name_table.key_of(name), fluid.smiles)
+    return table | {
+        name_table.key_of(name): smiles for smiles, names in usual for name in names
+    }, titles
+
+
+def main(folder: Path) -> None:
+    sources = Sources(folder)
+    table, titles = collect_names(sources)
+    entries = build(sources, titles)
+    entries = replace(entries, structures=[_for_the_core(smiles) for smiles in entries.structures])
+    stored_bank.SHIPPED.write_bytes(gzip.compress(stored_bank.to_json(entries, True), mtime=0))
+
+    keys = defaultdict(list)
+    for key, smiles in sorted(table.items()):
+        keys[smiles].append(key)
+    lines = ("\t".join([smiles, *keys[smiles]]) for smiles in sorted(keys))
+    name_table.FILE.write_bytes(gzip.compress("\n".join(lines).encode(), mtime=0))
+    size = stored_bank.SHIPPED.stat().st_size + name_table.FILE.stat().st_size
+    curves = entries.curves.measured.is_a_curve.sum()
+    print(
+        f"{curves} curves, {len(entries.curves) - curves} single points, "
+        f"{len(entries.structures) - len(entries.curves)} melting points; {len(table)} names; "
+        f"{size / 1e6:.2f} MB"
+    )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    RDLogger.DisableLog("rdApp.*")
+    with np.errstate(all="ignore"):
+        main(Path(sys.argv[1]))
