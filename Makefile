@@ -56,11 +56,12 @@ floors: .venv/group-lint
 fuzz: .venv/built .venv/group-fuzz
 	fuzz/run
 
-accuracy: .venv/built .venv/group-test
+accuracy: .venv/built .venv/group-test .venv/group-bank
 	$(BIN)/python -m benchmarks.accuracy $(DATA)
 	$(BIN)/python -m benchmarks.fit_quality $(DATA)
+	$(BIN)/python -m benchmarks.measurements $(DATA)
 
-benchmarks: .venv/built .venv/group-test .venv/group-peers
+benchmarks: .venv/extras .venv/group-test .venv/group-peers
 	$(BIN)/python -m pytest benchmarks --data $(DATA) --benchmark-quiet
 
 .venv/made:
@@ -78,5 +79,5 @@ benchmarks: .venv/built .venv/group-test .venv/group-peers
 	touch $@
 
 .venv/extras: .venv/built
-	$(INSTALL) '.[plot,lookup,dask]'
+	$(INSTALL) '.[plot,lookup,dask,web]'
 	touch $@

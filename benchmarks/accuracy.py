@@ -7,7 +7,6 @@
 
 import argparse
 import re
-import time
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -17,13 +16,13 @@ import polars as pl
 from rdkit import Chem
 
 import vapora
+from training.report_card import HEADINGS, ReportCard, percent
 from training.scoring import (
     SCORE_HEADINGS,
     TEST,
     Measurements,
     cells,
     load_measurements,
-    load_screening,
     print_table,
     score,
     unflagged,
@@ -49,34 +48,25 @@ CLASSES = {
 }
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.1f} %"
-
-
 def predict(data: Measurements, method: str, with_tb: bool, **keywords: str) -> vapora.Curves:
     return vapora.predict(data.smiles, method, data.tb if with_tb else None, **keywords)
 
 
-def scored(data: Measurements, method: str, with_tb: bool) -> list[str]:
-    data = data.with_tb() if with_tb else data
-    return cells(score(data, data.ratios(predict(data, method, with_tb))))
+def headline(folder: Path) -> None:
+    card = ReportCard(folder, TEST)
+
+    def by_network(structures: list[str], buckets: object, **keywords: object) -> vapora.Curves:
+        return vapora.predict(structures, "gnn", **keywords)
+
+    print_table("`gnn` on the test compounds", HEADINGS, list(card.pressures(by_network)))
+    print_table(
+        "Its properties", ["", "Compounds", "Answered", "Result"], list(card.properties(by_network))
+    )
 
 
-def headline(test: Measurements) -> None:
-    rows = [
-        [f"`{method}`", name, *scored(subject, method, with_tb)]
-        for method in ("auto", "moller")
-        for name, (subject, with_tb) in test.cases().items()
-    ]
-    print_table("On the test compounds", ["Method", "Input", *SCORE_HEADINGS], rows)
-
-
-def all_methods(data: Measurements, screening: list[str]) -> None:
+def all_methods(data: Measurements) -> None:
     rows = []
     for method in vapora.methods():
-        start = time.process_time()
-        vapora.predict(screening, method.name, threads=1)
-        rate = f"{round(len(screening) / (time.process_time() - start), -3):,.0f}"
         subject = data.select(np.isin(data.buckets, TEST)) if method.name == "gnn" else data
         for with_tb in (False, True) if "tb" in method.inputs else (False,):
             own = subject.with_tb() if with_tb else subject
@@ -89,12 +79,11 @@ def all_methods(data: Measurements, screening: list[str]) -> None:
                     "SMILES and Tb" if with_tb else "SMILES",
                     *cells(score(own, ratios))[1:],
                     unmarked,
-                    "" if with_tb else rate,
                 ]
             )
     print_table(
         "Every method",
-        ["Method", "Input", *SCORE_HEADINGS[1:], "Median error where `ok`", "Structures a second"],
+        ["Method", "Input", *SCORE_HEADINGS[1:], "Median error where `ok`"],
         rows,
     )
 
@@ -194,13 +183,8 @@ def derived_quantities(folder: Path) -> None:
 
 def intervals(test: Measurements) -> None:
     rows = []
-    for method in (
-        "auto",
-        *(method.name for method in vapora.methods() if method.name != "trc-qspr"),
-    ):
-        takes_tb = method == "auto" or any(
-            m.name == method and "tb" in m.inputs for m in vapora.methods()
-        )
+    for info in (info for info in vapora.methods() if info.name not in ("trc-qspr", "gnn")):
+        method, takes_tb = info.name, "tb" in info.inputs
         row = [f"`{method}`"]
         for with_tb in (False, True):
             data = test.with_tb() if with_tb else test
@@ -238,7 +222,7 @@ def series() -> None:
         "Diacids": ("OC(=O){}C(=O)O", "C", 28, 58),
         "Polyols": ("OC{}CO", "C(O)", 4, 8),
     }
-    methods = ("auto", "moller", "simpol", "evaporation")
+    methods = ("gnn", "moller", "simpol", "evaporation")
     rows = []
     for name, (pattern, unit, first, last) in families.items():
         members = [pattern.format(unit * n) for n in range(first, last + 1)]
@@ -292,8 +276,8 @@ def main() -> None:
         worst(data, arguments.worst)
         return
     test = data.select(np.isin(data.buckets, TEST))
-    headline(test)
-    all_methods(data, load_screening(arguments.folder))
+    headline(arguments.folder)
+    all_methods(data)
     beside_the_thesis(data.with_tb())
     derived_quantities(arguments.folder)
     intervals(test)

@@ -12,10 +12,11 @@ import polars as pl
 from scipy.optimize import least_squares
 
 import vapora
-from training.scoring import print_table, read, unflagged
+from training.scoring import TEST, bucket, print_table, read, unflagged
 from vapora._base.arrays import Floats
 from vapora._base.points import Points
-from vapora._curves.curves import batch_of
+from vapora._estimation.predict import estimate_quietly
+from vapora._fitting import wagner
 from vapora._fitting.series import check_series
 
 
@@ -27,22 +28,29 @@ def load_series(folder: Path) -> Points:
     return Points.of(rows["temperature_K"], rows["pressure_Pa"], rows["inchikey"].rank("dense") - 1)
 
 
-def scipy_antoine(t: Floats, log_p: Floats, **options: float):
+def scipy_antoine(t: Floats, log_p: Floats, method: str = "lm", **options: object):
     """From a straight line at a typical C, with the analytic Jacobian."""
     slope, intercept = np.polyfit(1 / (t - 40), log_p, 1)
     return least_squares(
         lambda k: k[0] - k[1] / (t + k[2]) - log_p,
         [intercept, -slope, -40.0],
         lambda k: np.column_stack([np.ones_like(t), -1 / (t + k[2]), k[1] / (t + k[2]) ** 2]),
-        method="lm",
+        method=method,
         **options,
     )
 
 
+def physical(t: Floats) -> tuple[list[float], list[float]]:
+    return [-np.inf, -np.inf, -0.8 * t.min()], [np.inf, np.inf, min(0.3 * t.min(), 25)]
+
+
 def share_matching_scipy(points: Points) -> float:
+    """Within the bounds on C that keep it physical."""
     ours = points.sums(vapora.fit(points.t, points.p, points.index).residuals ** 2)
     own = (points.select(points.index == compound) for compound in range(points.size))
-    theirs = np.array([2 * scipy_antoine(p.t, np.log(p.p)).cost for p in own])
+    theirs = np.array(
+        [2 * scipy_antoine(p.t, np.log(p.p), method="trf", bounds=physical(p.t)).cost for p in own]
+    )
     return float(np.mean(ours <= theirs * (1 + 1e-6) + 1e-18))
 
 
@@ -62,9 +70,11 @@ def findings_by_flag(folder: Path) -> pl.DataFrame:
     points = Points.of(
         rows["temperature_K"], rows["pressure_Pa"], rows["inchikey"].rank("dense") - 1
     )
-    estimates = vapora.predict(rows["smiles"].gather(np.unique(points.index, return_index=True)[1]))
+    estimates = estimate_quietly(
+        tuple(rows["smiles"].gather(np.unique(points.index, return_index=True)[1])), None
+    )
     check = check_series(
-        points, rows["doi"].fill_null("").rank("dense").to_numpy().astype(int), batch_of(estimates)
+        points, rows["doi"].fill_null("").rank("dense").to_numpy().astype(int), estimates
     )
     in_series = check.findings.take(check.series)
     outliers = vapora.fit(points.t, points.p, points.index, robust=True).outliers
@@ -73,6 +83,67 @@ def findings_by_flag(folder: Path) -> pl.DataFrame:
         series=in_series.present,
         outlier=outliers,
         either=in_series.present | outliers,
+    )
+
+
+def published_wagner(folder: Path, equation: str) -> pl.DataFrame:
+    rows = unflagged(folder, "curve_coefficients.csv")
+    return rows.filter(pl.col("equation") == equation.replace("-", "_"))
+
+
+def wagner_gain(rows: pl.DataFrame, equation: str) -> list[str]:
+    """From 12 points with 1 % noise, from 1 kPa to one atmosphere: the worst error above Tb."""
+    critical = {"tc": rows["Tc_K"].to_numpy(), "pc": rows["Pc_Pa"].to_numpy()}
+    truth = vapora.Curves.from_coefficients(equation, **critical, **{k: rows[k] for k in "ABCD"})
+    each = np.arange(len(rows))[:, None]
+    t = np.linspace(truth.temperature(1e3), truth.tb, 12, axis=1)
+    p = truth.pressure(t, index=each) * np.exp(np.random.default_rng(0).normal(0, 0.01, t.shape))
+    above, cells = (
+        np.linspace(truth.tb, 0.999 * critical["tc"], 30, axis=1),
+        [f"`{equation}`", str(len(rows))],
+    )
+    for constrained in (False, True):
+        fit = vapora.fit(
+            t.ravel(), p.ravel(), each.repeat(12), equation, constrained=constrained, **critical
+        )
+        errors = np.abs(
+            fit.curves.pressure(above, index=each) / truth.pressure(above, index=each) - 1
+        )
+        worst = np.nan_to_num(errors, nan=1e3).max(axis=1)
+        cells += [f"{100 * x:.1f} %" for x in np.quantile(worst, (0.5, 0.9))]
+    return cells
+
+
+def wagner_tables(folder: Path) -> None:
+    tables = {equation: published_wagner(folder, equation) for equation in wagner.POWERS}
+    is_test = {
+        name: pl.Series([bucket(key) in TEST for key in rows["inchikey"]])
+        for name, rows in tables.items()
+    }
+    values = np.vstack(
+        [
+            rows.filter(~is_test[name]).select(*"ABCD").to_numpy() @ wagner.criteria(name).T
+            for name, rows in tables.items()
+        ]
+    )
+    shares = (0.02, 0.16, 0.5, 0.84, 0.98)
+    print_table(
+        "The criteria of the published Wagner curves",
+        [f"{share:.0%}" for share in shares],
+        [[f"{x:.3g}" for x in row] for row in np.quantile(values, shares, axis=0).T],
+    )
+    headings = [
+        "Equation",
+        "Curves",
+        "Plain, median",
+        "Nine in ten",
+        "Constrained, median",
+        "Nine in ten",
+    ]
+    print_table(
+        "The worst error from Tb to Tc",
+        headings,
+        [wagner_gain(rows, name) for name, rows in tables.items()],
     )
 
 
@@ -106,6 +177,7 @@ def main(folder: Path) -> None:
         ["Flag", "Rows", "In a named series", "Outlier", "Either"],
         rows,
     )
+    wagner_tables(folder)
 
 
 if __name__ == "__main__":

@@ -133,3 +133,22 @@ def test_refit_ten_times_the_size(race, screening):
         tracemalloc.stop()
         contenders[f"{scale * POINTS:,} points, in {peak / 1e6:.0f} MB of arrays"] = refit
     race("The same, by size", contenders, 1, rounds=5)
+
+
+def test_building_a_bank(race, screening):
+    """A hundred points for each compound, from five sources."""
+    estimates = vapora.predict(screening[:60_000], "gnn")
+    chosen = np.flatnonzero(estimates.ok & (estimates.tb < 750))[:10_000]
+
+    def building(compounds, each):
+        generator, index = np.random.default_rng(0), chosen[:compounds].repeat(each)
+        t = estimates.tb[index] * generator.uniform(0.65, 1.05, len(index))
+        p = estimates.pressure(t, index=index) * np.exp(generator.normal(0.3, 0.02, len(t)))
+        sources = np.array(list("ABCDE"), object)[np.arange(len(t)) % 5]
+        return partial(vapora.build_bank, np.array(screening, object)[index], t, p, source=sources)
+
+    contenders = {
+        "1,000 compounds, 100,000 points": building(1_000, 100),
+        "10,000 compounds, a million points": building(10_000, 100),
+    }
+    race("`build_bank`, on two threads", contenders, 1, rounds=1)

@@ -4,8 +4,9 @@ import contextlib
 import subprocess
 import sys
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
+import numpy as np
 import pytest
 from rdkit import Chem, rdBase
 
@@ -34,6 +35,21 @@ def one_by_one(function):
 def by_method(method):
     assert vapora.predict(["CCCCCC"], method).ok.all()  # Loads its tables too.
     return partial(vapora.predict, method=method, threads=1)
+
+
+def run_command(*words):
+    return partial(subprocess.run, words, check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("method", ["moller", "auto"])
+def test_answered_rows(race, screening, method):
+    """Refusals are quick, and flatter a rate on all rows."""
+    answered = np.array(screening, object)[vapora.predict(screening, method).ok].tolist()
+    contenders = {
+        f"`{method}`": in_parts(by_method(method), answered),
+        "RDKit's `MolFromSmiles` alone": in_parts(one_by_one(Chem.MolFromSmiles), answered),
+    }
+    race(f"The {len(answered):,} rows that it answers", contenders, len(answered) / ROUNDS, ROUNDS)
 
 
 def test_methods(race, screening):
@@ -87,3 +103,65 @@ def test_command_line(race, screening, tmp_path):
         ),
     }
     race("2.5 million rows by Moller", contenders, len(rows), rounds=3)
+
+
+def test_sdf(race, screening, tmp_path):
+    source = tmp_path / "many.sdf"
+    with rdBase.BlockLogs():
+        mols = islice(filter(None, map(Chem.MolFromSmiles, screening[::30])), 8_000)
+        source.write_text(
+            5 * "".join(f"{Chem.MolToMolBlock(mol)}> <id>\n7\n\n$$$$\n" for mol in mols)
+        )
+    command = [sys.executable, "-m", "vapora", "predict", source, "-o", tmp_path / "out.parquet"]
+    contenders = {
+        "RDKit's `SDMolSupplier` alone": lambda: one_by_one(bool)(Chem.SDMolSupplier(source)),
+        "`vapora predict -m moller`, to Parquet": run_command(
+            *command, "-m", "moller", "--threads", "1"
+        ),
+    }
+    race("An SD file of 40,000 records", contenders, 40_000, rounds=1)
+
+
+def test_mols(race, screening):
+    with rdBase.BlockLogs():
+        pairs = [(s, mol) for s in screening[::20] if (mol := Chem.MolFromSmiles(s))]
+    smiles, mols = zip(*pairs, strict=True)
+    contenders = {
+        "RDKit parsing their SMILES": in_parts(one_by_one(Chem.MolFromSmiles), smiles),
+        "`moller`": in_parts(by_method("moller"), mols),
+    }
+    race("A list of RDKit Mols", contenders, len(mols) / ROUNDS, ROUNDS)
+
+
+def test_single_calls(race):
+    smiles = ["CCCCOC(=O)c1ccc(Cl)cc1C"] * 300
+    assert vapora.predict(smiles[0]).method == "gnn"
+    contenders = {
+        "One `MolFromSmiles`": partial(one_by_one(Chem.MolFromSmiles), smiles),
+        "`vapor_pressure(smiles, T)`": lambda: [vapora.vapor_pressure(s, 300.0) for s in smiles],
+        "`predict(smiles).pressure(T)`": lambda: [
+            vapora.predict(s).pressure(300.0) for s in smiles
+        ],
+    }
+    race("A compound of 15 atoms, outside the bank", contenders, len(smiles), rounds=5)
+
+
+def test_start_up(race):
+    contenders = {
+        '`python -c "import numpy"`': run_command(sys.executable, "-c", "import numpy"),
+        "`vapora predict CCO`": run_command(sys.executable, "-m", "vapora", "predict", "CCO"),
+    }
+    race("A whole process", contenders, 1, rounds=15)
+
+
+def test_the_page(race):
+    from vapora._web.answers import answer
+    from vapora._web.query import Query
+
+    queries = [Query("CCCCOC(=O)c1ccc(Cl)cc1C"), Query("naphthalene", points="25 C, 11 Pa")]
+    answer(queries[1], None)
+    contenders = {
+        "An estimate": partial(answer, queries[0], None),
+        "With own points": partial(answer, queries[1], None),
+    }
+    race("An answer of the page", contenders, 1, rounds=10)

@@ -15,7 +15,7 @@ import atheris
 import vapora
 from vapora._base import units
 from vapora._estimation.parameter_choice import parse_parameters
-from vapora._io import roles
+from vapora._io import cells, headers, phase_labels, roles
 
 TESTS = Path(__file__).parents[1] / "tests"
 sys.path.append(str(TESTS))
@@ -45,8 +45,15 @@ VALUES = (
 
 def quantities(data: bytes) -> None:
     text = data.decode(errors="surrogateescape")
-    roles.recognize(text)
+    header = headers.recognize(text)
+    assert header is None or 0 < header.scale.factor < math.inf
+    phase_labels.read_phase(text)
+    for role in ("tb", "pressure"):
+        headers.as_chosen(text, roles.ROLES[role])
+        headers.words_left_over(text, roles.ROLES[role])
     for dimension in (units.TEMPERATURE, units.PRESSURE, units.MOLAR_ENERGY):
+        cell = cells.read_cell(text, dimension)
+        assert cell is None or math.isfinite(cell.number)
         with contextlib.suppress(ValueError):
             assert all(0 < value < math.inf for value in dimension.parse_range(text))
 

@@ -43,9 +43,10 @@ def cli(tmp_path, monkeypatch):
 
     from typer.testing import CliRunner
 
-    from vapora._cli.main import app
+    from vapora._cli.main import make_app
 
     monkeypatch.chdir(tmp_path)
+    app = make_app()
 
     def run(*arguments, status=0, stdin=None):
         with warnings.catch_warnings():

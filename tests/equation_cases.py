@@ -49,6 +49,12 @@ REDUCED = {"pc": 4.898e6, "tc": 562.16}
 # The coefficients that a fit finds, those that it is given, and the formula.
 CASES = {
     "antoine": ({"A": 20.79, "B": 2788.5, "C": -52.36}, {}, lambda t, A, B, C: A - B / (t + C)),
+    "dalton": ({"A": -0.6, "B": 0.034}, {}, lambda t, A, B: A + B * t),
+    "bose": (
+        {"A": 20.6, "B": 2700.0, "C": -1.2e5, "D": -2e7},
+        {},
+        lambda t, A, B, C, D: A - B / t + C / t**2 + D / t**3,
+    ),
     "dippr101": (
         {"A": 83.107, "B": -6486.2, "C": -9.2194, "D": 6.9844e-6},
         {"E": 2},

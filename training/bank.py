@@ -21,12 +21,11 @@ from rdkit import RDLogger
 
 from training import bank_fluids
 from training.bank_sources import Sources, compound, from_opsin
-from vapora import _core
 from vapora._base.arrays import Bools, Floats
 from vapora._base.notes import Notes
-from vapora._base.observations import NOISE, Observations
+from vapora._base.observations import Observations
 from vapora._chem import names as name_table
-from vapora._chem import rdkit_route
+from vapora._chem.catalog import for_the_core
 from vapora._chem.isomers import compound_of
 from vapora._curves.batch import CurveBatch
 from vapora._curves.data import CurveData
@@ -45,6 +44,9 @@ from vapora._parameters.entries import UNSPECIFIED, Entries
 
 Constants = Mapping[str, Mapping[str, tuple[float, str]]]  # By name and SMILES: value and source.
 LABEL = "vapora"
+_NOISE = 0.0045
+# Tables copy from one another, and so agree better than they do with a new measurement.
+_BAND_FACTOR = 1.5
 
 
 def _column(constants: Constants, name: str, structures: Iterable[str]) -> Floats:
@@ -56,7 +58,7 @@ def _observations(points: pl.DataFrame, structures: list[str]) -> Observations:
     t, p, is_solid, error = (points[name].to_numpy() for name in ("t", "p", "is_solid", "error"))
     source = Notes.of(points["source"].to_list())
     return Observations(
-        index, len(structures), t, p, is_solid, source, error, np.minimum(NOISE, error / 3)
+        index, len(structures), t, p, is_solid, source, error, np.minimum(_NOISE, error / 3)
     )
 
 
@@ -111,7 +113,12 @@ def _update(
     tc, pc = updated.data.properties.tc, updated.data.properties.pc
     tc = replace(tc, origin=np.where(tc.origin == Origin.GIVEN, Origin.MEASURED, tc.origin))
     pc = replace(pc, origin=np.where(is_critical, Origin.MEASURED, pc.origin))
-    return structures, replace(updated, data=updated.data.with_properties(tc=tc, pc=pc))
+    own = updated.data.measured
+    measured = replace(
+        own, liquid=own.liquid.times(_BAND_FACTOR), solid=own.solid.times(_BAND_FACTOR)
+    )
+    data = updated.data.with_properties(tc=tc, pc=pc).replace(measured=measured)
+    return structures, replace(updated, data=data)
 
 
 def _doubts(structures: list[str], updated: Updated) -> tuple[Bools, Notes]:
@@ -171,10 +178,16 @@ def _with_melting(entries: Entries, constants: Constants, liquids: CurveBatch) -
     )
 
 
-def _for_the_core(smiles: str) -> str:
-    """A spelling for which loading needs no RDKit."""
-    is_declined = _core.read_molecule(smiles, _core.Dialect.user) is None
-    return rdkit_route.normalize(smiles) if is_declined else smiles
+def _credible_melting(measured: Mapping[str, tuple[float, str]]) -> dict[str, tuple[float, str]]:
+    """A table may hold a boiling point, a salt's melting point, or °C for kelvin."""
+    estimated = estimate_quietly(tuple(measured), None).data.properties.tm
+    misfit = np.abs(np.log([value for value, _ in measured.values()]) - np.log(estimated.values))
+    is_wrong = misfit > np.maximum(0.35, 4 * estimated.error)
+    return {
+        smiles: measured[smiles]
+        for smiles, wrong in zip(measured, is_wrong, strict=True)
+        if not wrong
+    }
 
 
 def build(sources: Sources, titles: Mapping[str, str], with_raw_points: bool = True) -> Entries:
@@ -183,6 +196,7 @@ def build(sources: Sources, titles: Mapping[str, str], with_raw_points: bool = T
         name: {smiles: (value, source) for smiles, value, source in sources.constant(name).rows()}
         for name in ("tm", "hfus", "tc", "pc")
     }
+    constants["tm"] = _credible_melting(constants["tm"])
     for fluid in fluids:
         constants["tm"].setdefault(fluid.smiles, (fluid.t_triple, fluid.credit))
         constants["tc"].pop(fluid.smiles, None)
@@ -251,7 +265,7 @@ def main(folder: Path) -> None:
     sources = Sources(folder)
     table, titles = collect_names(sources)
     entries = build(sources, titles)
-    entries = replace(entries, structures=[_for_the_core(smiles) for smiles in entries.structures])
+    entries = replace(entries, structures=[for_the_core(smiles) for smiles in entries.structures])
     stored_bank.SHIPPED.write_bytes(gzip.compress(stored_bank.to_json(entries, True), mtime=0))
 
     keys = defaultdict(list)

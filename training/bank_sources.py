@@ -28,14 +28,14 @@ WEBBOOK = "Misc/webbook_constants.tsv"
 CRC_ORGANIC = "Misc/Physical Constants of Organic Compounds.csv"
 # The relative error of a series at one atmosphere, which sets its weight.
 ERRORS = {
-    "ThermoML": 0.02,
-    "Landolt-Börnstein": 0.03,
-    "NIST WebBook": 0.025,
-    **dict.fromkeys(("Perry", "Poling", "McGarry", "VDI PPDS"), 0.012),
-    "boiling point": 0.04,
-    "measured": 0.06,
-    "extrapolated": 0.1,
-    "low volatility": 0.05,
+    "ThermoML": 0.015,
+    "Landolt-Börnstein": 0.025,
+    "NIST WebBook": 0.03,
+    **dict.fromkeys(("Perry", "Poling", "McGarry", "VDI PPDS"), 0.015),
+    "boiling point": 0.02,
+    "measured": 0.045,
+    "extrapolated": 0.07,
+    "low volatility": 0.07,
 }
 _POINT = ("smiles", "t", "p", "is_solid", "source", "error")
 

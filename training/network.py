@@ -33,7 +33,7 @@ from vapora._parameters.network import Member, Network
 from vapora._parameters.network_outputs import OUTPUTS
 
 TEACHER_LAYERS, STUDENT_LAYERS = 4, 3
-FAMILIAR_GROUP = 12  # Compounds with measured pressures.
+FAMILIAR_GROUP = 20  # Compounds with measured pressures.
 
 
 class Plan(NamedTuple):

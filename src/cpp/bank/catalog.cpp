@@ -1,7 +1,10 @@
 #include "bank/catalog.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <bit>
+#include <utility>
+
+#include "chem/reader.hpp"
 
 namespace vapora {
 namespace {
@@ -10,6 +13,40 @@ std::uint64_t key_of(const Perception& subject) {
   std::uint64_t sum = 0;
   for (const std::uint64_t environment : subject.environments) sum += scramble(environment);
   return sum;
+}
+
+/// A byte counts each common element, as far as it can; the others share one.
+constexpr std::uint64_t weight_of(Element element) {
+  constexpr std::array common{Element::C, Element::N,  Element::O, Element::F,
+                              Element::S, Element::Cl, Element::Br};
+  const auto place = std::ranges::find(common, element) - common.begin();
+  return element == Element::H ? 0 : std::uint64_t{1} << static_cast<unsigned>(8 * place);
+}
+
+std::uint64_t composition_of(const Perception& subject) {
+  std::uint64_t sum = 0;
+  for (std::size_t e = 0; e < elements.size(); ++e) {
+    sum += static_cast<std::uint64_t>(subject.formula[e]) * weight_of(static_cast<Element>(e));
+  }
+  return scramble(sum);
+}
+
+/// The same, from the letters of a SMILES.
+std::uint64_t composition_of(std::string_view text) {
+  const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
+  std::uint64_t sum = 0;
+  bool in_brackets = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '[' || text[i] == ']') in_brackets = text[i] == '[';
+    const std::array letters{static_cast<char>(is_lower(text[i]) ? text[i] - 'a' + 'A' : text[i]),
+                             i + 1 < text.size() ? text[i + 1] : ' '};
+    if (letters[0] < 'A' || letters[0] > 'Z') continue;
+    const bool is_pair =
+        in_brackets ? is_lower(letters[1]) : letters[1] == 'l' || letters[1] == 'r';
+    sum += weight_of(element_with_symbol({letters.data(), is_pair ? 2U : 1U}));
+    i += is_pair ? 1 : 0;
+  }
+  return scramble(sum);
 }
 
 /// Each atom's element, traits and environment, sorted.
@@ -31,12 +68,13 @@ class Catalog::Finder : public Evaluator {
   Remarks evaluate(const Perception& subject, std::span<double> row) override {
     row[entry_column] = -1;
     row[flags_column] = 0;
+    const Slot& slot = catalog_->slots_[composition_of(subject) & (catalog_->slots_.size() - 1)];
+    if (slot.numbers.empty()) return {};
+    const Shelf& shelf = catalog_->shelf_of(slot);
     const std::uint64_t key = key_of(subject);
     candidates_.clear();
-    for (std::size_t next = catalog_->buckets_[key & (catalog_->buckets_.size() - 1)]; next != 0;) {
-      const Entry& entry = catalog_->entries_[next - 1];
-      if (entry.key == key) candidates_.push_back(&entry);
-      next = entry.next;
+    for (std::size_t i = 0; i < shelf.keys.size(); ++i) {
+      if (shelf.keys[i] == key) candidates_.push_back(&shelf.entries[i]);
     }
     if (!candidates_.empty()) choose(subject, row);
     return {};
@@ -75,26 +113,38 @@ class Catalog::Finder : public Evaluator {
   Isomorphisms search_;
 };
 
-Verdict Catalog::add(std::size_t number, std::string_view text, Dialect dialect) {
-  Verdict verdict = reader_.read(text, dialect);
-  if (!verdict.accepted()) return verdict;
-  reader_.localize_carbonyl_rings();
-  const Molecule& molecule = reader_.molecule();
-  perception_.perceive(molecule);
-  entries_.push_back({number, key_of(perception_), 0, molecule, perception_.traits,
-                      perception_.environments, Stereo::read(text, molecule)});
-
-  // Most molecules then meet an empty bucket, and touch no entry.
-  const bool is_crowded = 4 * entries_.size() > buckets_.size();
-  if (is_crowded) buckets_.assign(2 * buckets_.size(), 0);
-  for (std::size_t i = is_crowded ? 0 : entries_.size() - 1; i < entries_.size(); ++i) link(i);
-  return verdict;
+Catalog::Catalog(std::vector<std::string> structures)
+    : structures_(std::move(structures)), slots_(std::bit_ceil(structures_.size() + 1)) {
+  for (std::uint32_t number = 0; number < structures_.size(); ++number) {
+    slots_[composition_of(structures_[number]) & (slots_.size() - 1)].numbers.push_back(number);
+  }
 }
 
-void Catalog::link(std::size_t place) {
-  std::uint32_t& first = buckets_[entries_[place].key & (buckets_.size() - 1)];
-  entries_[place].next = first;
-  first = static_cast<std::uint32_t>(place + 1);
+Catalog::~Catalog() {
+  for (const Slot& slot : slots_) delete slot.shelf.load();
+}
+
+/// It takes no lock, whose owner a fork could lose. Two threads may both read a shelf.
+const Catalog::Shelf& Catalog::shelf_of(const Slot& slot) const {
+  const Shelf* ready = slot.shelf.load(std::memory_order_acquire);
+  if (ready != nullptr) return *ready;
+
+  auto shelf = std::make_unique<Shelf>();
+  Reader reader;
+  Perception subject;
+  for (const std::uint32_t number : slot.numbers) {
+    const std::string& text = structures_[number];
+    const bool is_normalized = text.find(":1]") != std::string::npos;
+    if (!reader.read(text, is_normalized ? Dialect::normalized : Dialect::user).accepted())
+      continue;
+    reader.localize_carbonyl_rings();
+    const Molecule& molecule = reader.molecule();
+    subject.perceive(molecule);
+    shelf->keys.push_back(key_of(subject));
+    shelf->entries.push_back(
+        {number, molecule, subject.traits, subject.environments, Stereo::read(text, molecule)});
+  }
+  return slot.shelf.compare_exchange_strong(ready, shelf.get()) ? *shelf.release() : *ready;
 }
 
 void Catalog::similarities(const Molecule& molecule, std::span<double> out) const {
@@ -103,13 +153,15 @@ void Catalog::similarities(const Molecule& molecule, std::span<double> out) cons
   const auto own = features(molecule, subject.traits, subject.environments);
   std::ranges::fill(out, 0.0);
   std::vector<std::uint64_t> both;
-  for (const Entry& entry : entries_) {
-    if (entry.number >= out.size()) continue;
-    const auto theirs = features(entry.molecule, entry.traits, entry.environments);
-    both.clear();
-    std::ranges::set_intersection(own, theirs, std::back_inserter(both));
-    out[entry.number] = static_cast<double>(both.size()) /
-                        static_cast<double>(own.size() + theirs.size() - both.size());
+  for (const Slot& slot : slots_) {
+    if (slot.numbers.empty()) continue;
+    for (const Entry& entry : shelf_of(slot).entries) {
+      const auto theirs = features(entry.molecule, entry.traits, entry.environments);
+      both.clear();
+      std::ranges::set_intersection(own, theirs, std::back_inserter(both));
+      out[entry.number] = static_cast<double>(both.size()) /
+                          static_cast<double>(own.size() + theirs.size() - both.size());
+    }
   }
 }
 

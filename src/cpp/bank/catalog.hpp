@@ -1,19 +1,21 @@
 // A list of compounds, in which a molecule is found however it is spelled.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <span>
-#include <string_view>
+#include <string>
 #include <vector>
 
 #include "bank/isomorphism.hpp"
 #include "chem/model.hpp"
-#include "chem/reader.hpp"
+#include "chem/smiles.hpp"
 
 namespace vapora {
 
 /// Mirror images are one compound. Its two columns are the entry's number or -1, and Match flags.
+/// An entry is read only when a molecule with the same heavy atoms is looked for.
 class Catalog : public Model {
  public:
   static constexpr std::size_t entry_column = 0, flags_column = 1;
@@ -23,10 +25,15 @@ class Catalog : public Model {
     other_isomer = 4,   ///< It contradicts each listed isomer, if there are any.
   };
 
-  /// Numbers the entries from 0. One that the reader does not accept is never found.
-  Verdict add(std::size_t number, std::string_view text, Dialect dialect);
+  /// A SMILES with atom maps is in the normalised dialect. One that the reader does not accept is
+  /// never found.
+  explicit Catalog(std::vector<std::string> structures);
+  Catalog(const Catalog&) = delete;
+  Catalog& operator=(const Catalog&) = delete;
+  ~Catalog() override;
 
   [[nodiscard]] std::size_t columns() const override { return 2; }
+  [[nodiscard]] std::size_t size() const { return structures_.size(); }
 
   /// Tanimoto's coefficient of each entry, over the atoms and their environments.
   void similarities(const Molecule& molecule, std::span<double> out) const;
@@ -34,21 +41,25 @@ class Catalog : public Model {
  private:
   struct Entry {
     std::size_t number;
-    std::uint64_t key;
-    std::size_t next;  ///< In the same bucket, plus one.
     Molecule molecule;
     std::vector<std::uint64_t> traits, environments;
     Stereo stereo;
   };
+  struct Shelf {
+    std::vector<std::uint64_t> keys;  ///< Of each entry, apart from them for a quick search.
+    std::vector<Entry> entries;
+  };
+  /// The entries whose heavy atoms hash alike.
+  struct Slot {
+    std::vector<std::uint32_t> numbers;
+    mutable std::atomic<const Shelf*> shelf = nullptr;
+  };
   class Finder;
   [[nodiscard]] std::unique_ptr<Evaluator> make_evaluator() const override;
-  void link(std::size_t place);
+  [[nodiscard]] const Shelf& shelf_of(const Slot& slot) const;
 
-  std::vector<Entry> entries_;
-  std::vector<std::uint32_t> buckets_ =
-      std::vector<std::uint32_t>(64);  ///< First entries, plus one.
-  Reader reader_;
-  Perception perception_;
+  std::vector<std::string> structures_;
+  std::vector<Slot> slots_;
 };
 
 }  // namespace vapora

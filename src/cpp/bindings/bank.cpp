@@ -4,25 +4,9 @@
 namespace vapora::bindings {
 namespace {
 
-/// `normalize` rewrites a structure that the reader declines. Returns the reasons for those
-/// refused.
-py::dict add_all(Catalog& catalog, const std::vector<std::string>& structures,
-                 const py::function& normalize) {
-  py::dict refused;
-  for (std::size_t number = 0; number < structures.size(); ++number) {
-    Verdict verdict = catalog.add(number, structures[number], Dialect::user);
-    if (verdict.kind == Verdict::Kind::declined) {
-      verdict = catalog.add(number, normalize(structures[number]).cast<std::string>(),
-                            Dialect::normalized);
-    }
-    if (!verdict.accepted()) refused[py::int_(number)] = verdict.reason;
-  }
-  return refused;
-}
-
-Array<double> similarities(const Catalog& catalog, const Molecule& molecule, std::size_t entries) {
-  auto out = empty_array<double>(entries);
-  catalog.similarities(molecule, {out.mutable_data(), entries});
+Array<double> similarities(const Catalog& catalog, const Molecule& molecule) {
+  auto out = empty_array<double>(catalog.size());
+  catalog.similarities(molecule, {out.mutable_data(), catalog.size()});
   return out;
 }
 
@@ -34,9 +18,8 @@ void bind_bank(py::module_& module) {
       .value("more_specific", Catalog::Match::more_specific)
       .value("other_isomer", Catalog::Match::other_isomer);
   py::class_<Catalog, Model>(module, "Catalog")
-      .def(py::init())
-      .def("add_all", add_all, "structures"_a, "normalize"_a)
-      .def("similarities", similarities, "molecule"_a, "entries"_a)
+      .def(py::init<std::vector<std::string>>(), "structures"_a)
+      .def("similarities", similarities, "molecule"_a)
       .def_readonly_static("entry_column", &Catalog::entry_column)
       .def_readonly_static("flags_column", &Catalog::flags_column);
 }

@@ -8,7 +8,7 @@
 #include <optional>
 #include <span>
 
-#include "parallel/parallel.hpp"
+#include "bindings/gil.hpp"
 
 namespace vapora::bindings {
 
@@ -19,6 +19,7 @@ void bind_structures(py::module_& module);
 void bind_groups(py::module_& module);
 void bind_curves(py::module_& module);
 void bind_fit(py::module_& module);
+void bind_files(py::module_& module);
 void bind_bank(py::module_& module);
 void bind_network(py::module_& module);
 
@@ -38,17 +39,6 @@ std::span<const T> view(const std::optional<Array<T>>& array) {
 template <class T, class... Sizes>
 Array<T> empty_array(Sizes... shape) {
   return Array<T>(std::vector{static_cast<py::ssize_t>(shape)...});
-}
-
-/// Runs `work(execution)` without the GIL, taking it back now and then to look for Ctrl-C.
-template <class Work>
-auto without_gil(std::size_t threads, Work work) {
-  const Execution execution{threads, [] {
-                              const py::gil_scoped_acquire gil;
-                              if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-                            }};
-  const py::gil_scoped_release released;
-  return work(execution);
 }
 
 }  // namespace vapora::bindings

@@ -96,7 +96,7 @@ py::dict outcome_codes() {
                   "singular"_a = code(Stop::singular), "not_allowed"_a = code(Stop::not_allowed),
                   "bad_temperature"_a = code(Fault::bad_temperature),
                   "bad_pressure"_a = code(Fault::bad_pressure),
-                  "bad_weight"_a = code(Fault::bad_weight),
+                  "at_bound"_a = code(Fault::at_bound), "bad_weight"_a = code(Fault::bad_weight),
                   "too_few_points"_a = code(Fault::too_few_points),
                   "too_few_temperatures"_a = code(Fault::too_few_temperatures));
 }

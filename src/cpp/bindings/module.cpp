@@ -21,5 +21,6 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_curves(module);
   bindings::bind_fit(module);
   bindings::bind_bank(module);
+  bindings::bind_files(module);
   bindings::bind_network(module);
 }

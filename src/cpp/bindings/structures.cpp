@@ -40,13 +40,13 @@ py::dict screen_structures(const py::tuple& structures, const py::function& norm
         {model, values.mutable_data(), refused.mutable_data(), cautions.mutable_data()});
     results.append(py::dict("values"_a = values, "refusals"_a = refused, "cautions"_a = cautions));
   }
-  const Normalizer normalizer = [&normalize](const std::vector<std::size_t>& rows) {
-    const py::gil_scoped_acquire gil;
-    return normalize(rows).cast<Normalizer::result_type>();
-  };
-  const auto messages = without_gil(threads, [&](const Execution& execution) {
-    return screen(texts, normalizer, output, execution);
-  });
+  const auto messages = [&] {
+    ReleasedGil gil;
+    const Normalizer normalizer = [&](const std::vector<std::size_t>& rows) {
+      return gil.with_gil([&] { return normalize(rows).cast<Normalizer::result_type>(); });
+    };
+    return screen(texts, normalizer, output, interruptible(threads, gil));
+  }();
   return py::dict("descriptors"_a = descriptors, "refusals"_a = refusals, "outputs"_a = results,
                   "messages"_a = messages);
 }

@@ -1,18 +1,9 @@
 #include "chem/reader.hpp"
 
+#include "chem/text.hpp"
 #include "chem/valence.hpp"
 
 namespace vapora {
-namespace {
-
-std::string_view trim(std::string_view text) {
-  const auto is_space = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
-  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
-  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
-  return text;
-}
-
-}  // namespace
 
 Verdict Reader::read(std::string_view text, Dialect dialect) {
   Verdict verdict = parser_.parse(trim(text), dialect, molecule_);

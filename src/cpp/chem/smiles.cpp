@@ -213,7 +213,12 @@ inline bool SmilesParser::read_ring_number() {
   if (start.atom == previous_ || std::ranges::count(bonds, start.atom, &Bond::to) != 0) {
     return invalid("ring " + std::to_string(number) + " closes on atoms that are already joined");
   }
-  if (symbol != 0 && start.bond != 0 && symbol != start.bond) return stop(Verdict::decline());
+  if (symbol != 0 && start.bond != 0 && symbol != start.bond) {
+    const auto is_single = [](char c) { return c == '-' || c == '/'; };
+    if (is_single(symbol) && is_single(start.bond)) return stop(Verdict::decline());
+    return invalid("ring " + std::to_string(number) + " has the bond '" + start.bond +
+                   "' at one end and '" + symbol + "' at the other");
+  }
   if (molecule_->closures.size() == limits::rings) return stop(too_large(limits::rings, "rings"));
   molecule_->closures.push_back({start.atom, previous_});
   ++at_;

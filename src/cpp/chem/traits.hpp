@@ -59,6 +59,7 @@ struct Perception {
   std::vector<Traits> traits;
   std::vector<std::uint64_t> hashes;        ///< Of each atom's traits.
   std::vector<std::uint64_t> environments;  ///< Of those, its bonds and its neighbours' traits.
+  std::array<int, elements.size()> formula{};
   int carbons = 0, silicons = 0, hydrogens = 0;
   mutable int steps_left = 0;  ///< For pattern matching.
   double mass = 0;             ///< g/mol
@@ -69,7 +70,7 @@ struct Perception {
     traits.resize(subject.size());
     hashes.resize(subject.size());
     environments.resize(subject.size());
-    std::array<int, elements.size()> formula{};
+    formula = {};
     int attached = 0;
     for (AtomIndex i = 0; i < subject.size(); ++i) {
       const Atom& atom = subject.atoms[i];

@@ -6,8 +6,10 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 #include <vector>
 
+#include "fit/antoine.hpp"
 #include "fit/grouping.hpp"
 #include "fit/levenberg_marquardt.hpp"
 #include "fit/robust.hpp"
@@ -17,6 +19,7 @@ namespace vapora {
 namespace {
 
 constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+constexpr int points_between_checkpoints = 1 << 16;
 
 /// One equation, with some of its parameters free, on one compound's points.
 class CurveProblem : public Problem {
@@ -24,6 +27,7 @@ class CurveProblem : public Problem {
   std::vector<Point> points;
   std::vector<std::size_t> free;
   std::span<double> parameters;
+  Blocks* blocks = nullptr;
 
   [[nodiscard]] Eigen::Index residual_count() const override { return std::ssize(points); }
   [[nodiscard]] virtual std::size_t parameter_count() const = 0;
@@ -63,6 +67,7 @@ class EquationProblem final : public CurveProblem {
     Eigen::Index row = 0;
     for (const Point& point : points) {
       if (point.t.value <= pole) return false;
+      if (row % points_between_checkpoints == points_between_checkpoints - 1) blocks->checkpoint();
       const Number fitted = Equation::log_pressure(point.t, k);
       for (std::size_t j = 0; j < Equation::given && j < free.size(); ++j) {
         system(row, static_cast<Eigen::Index>(j)) = point.weight * fitted.slopes[j];
@@ -76,6 +81,7 @@ class EquationProblem final : public CurveProblem {
     typename Equation::template Coefficients<double> k{};
     std::ranges::copy(parameters, k.begin());
     Equation::derive(k);
+    if constexpr (std::is_same_v<Equation, RiedelThroughPc>) parameters[0] = k[0];
     std::ranges::transform(points, residuals.begin(), [&k](const Point& point) {
       return point.log_pressure - Equation::log_pressure(point.t, k);
     });
@@ -87,6 +93,7 @@ std::unique_ptr<CurveProblem> make_problem(std::string_view name) {
   equations::All::with(name, [&problem]<class Equation>(Equation) {
     if constexpr (Fittable<Equation>) problem = std::make_unique<EquationProblem<Equation>>();
   });
+  if (name == RiedelThroughPc::name) problem = std::make_unique<EquationProblem<RiedelThroughPc>>();
   if (!problem)
     throw std::invalid_argument("the equation " + std::string(name) + " cannot be fitted");
   return problem;
@@ -95,8 +102,12 @@ std::unique_ptr<CurveProblem> make_problem(std::string_view name) {
 /// Fits one compound after another, on one thread.
 class Fitter {
  public:
-  Fitter(std::string_view equation, const FitInput& input, const FitOutput& output)
-      : input_(&input), output_(&output), problem_(make_problem(equation)) {
+  Fitter(std::string_view equation, const FitInput& input, const FitOutput& output, Blocks& blocks)
+      : input_(&input),
+        output_(&output),
+        problem_(make_problem(equation)),
+        is_antoine_(equation == equations::Antoine::name) {
+    problem_->blocks = &blocks;
     for (std::size_t i = 0; i < input.is_free.size(); ++i) {
       if (input.is_free[i]) problem_->free.push_back(i);
     }
@@ -117,8 +128,17 @@ class Fitter {
     std::optional<Fault> fault = load(members);
     if (!fault) fault = check_spread();
     Stop stop = Stop::not_allowed;
-    if (!fault) stop = input_->robust ? solve_robustly() : solve(true);
+    if (!fault) {
+      bound_antoine_offset();
+      stop = input_->robust ? solve_robustly() : solve(true);
+    }
 
+    const Eigen::Index last = unknowns_.x.size() - 1;
+    if (stop == Stop::minimum && has_own_bounds() &&
+        (unknowns_.x(last) <= unknowns_.lower(last) ||
+         unknowns_.x(last) >= unknowns_.upper(last))) {
+      fault = Fault::at_bound;
+    }
     output_->outcome[compound] =
         fault ? static_cast<std::uint8_t>(*fault) : static_cast<std::uint8_t>(stop);
     const bool solved = stop != Stop::not_allowed && stop != Stop::singular;
@@ -138,8 +158,13 @@ class Fitter {
       if (!is_positive(input_->t[i])) return Fault::bad_temperature;
       if (!is_positive(input_->p[i])) return Fault::bad_pressure;
       if (!is_positive(weight) && weight != 0) return Fault::bad_weight;
-      problem_->points.push_back(
-          {Temperature<double>::of(input_->t[i]), std::log(input_->p[i]), std::sqrt(weight)});
+      if (i % points_between_checkpoints == points_between_checkpoints - 1)
+        problem_->blocks->checkpoint();
+      const double t = input_->t[i];
+      // Antoine's equation has no use for the logarithm of T, nor for most roots.
+      problem_->points.push_back({{t, is_antoine_ ? nan : std::log(t)},
+                                  std::log(input_->p[i]),
+                                  weight == 1 ? 1 : std::sqrt(weight)});
     }
     return std::nullopt;
   }
@@ -161,9 +186,39 @@ class Fitter {
     return Fault::too_few_temperatures;
   }
 
+  /// Whether Antoine's C is free, and the caller has left its bounds to us.
+  [[nodiscard]] bool has_own_bounds() const {
+    return is_antoine_ && input_->is_free.back() && std::isnan(input_->lower.back());
+  }
+
+  void bound_antoine_offset() {
+    if (!has_own_bounds()) return;
+    const auto temperature = [](const Point& point) { return point.t.value; };
+    const Bounds bounds =
+        physical_antoine_offset(std::ranges::min(problem_->points, {}, temperature).t.value);
+    unknowns_.lower.tail(1).fill(bounds.lower);
+    unknowns_.upper.tail(1).fill(bounds.upper);
+  }
+
+  bool solve_by_projection() {
+    projected_.reset();
+    if (!has_own_bounds() || unknowns_.x.size() != 3 ||
+        !unknowns_.lower.head(2).array().isInf().all() ||
+        !unknowns_.upper.head(2).array().isInf().all()) {
+      return false;
+    }
+    if (problem_->points.size() > points_between_checkpoints) problem_->blocks->checkpoint();
+    projected_ = fit_antoine(problem_->points, {unknowns_.lower(2), unknowns_.upper(2)});
+    if (projected_) unknowns_.x = Eigen::Vector3d(projected_->parameters.data());
+    return projected_.has_value();
+  }
+
   Stop solve(bool afresh, double tolerance = 1e-12) {
-    if (afresh) problem_->start(unknowns_);
-    const Stop stop = solver_.minimize(*problem_, unknowns_, tolerance);
+    Stop stop = Stop::minimum;
+    if (!solve_by_projection()) {
+      if (afresh || has_own_bounds()) problem_->start(unknowns_);
+      stop = solver_.minimize(*problem_, unknowns_, tolerance);
+    }
     for (std::size_t j = 0; j < problem_->free.size(); ++j) {
       problem_->parameters[problem_->free[j]] = unknowns_.x(static_cast<Eigen::Index>(j));
     }
@@ -214,11 +269,17 @@ class Fitter {
       total_weight += square(point.weight);
     }
     const auto used = static_cast<double>(used_count());
+    const double cost = projected_ ? projected_->cost : solver_.cost();
     const double variance =
-        used > static_cast<double>(n) ? solver_.cost() / (used - static_cast<double>(n)) : nan;
+        used > static_cast<double>(n) ? cost / (used - static_cast<double>(n)) : nan;
     summary.points_used = used;
     summary.scatter = std::sqrt(variance * used / total_weight);
     write_deviations(summary);
+    if (projected_) {
+      std::ranges::transform(projected_->covariance_root, root.begin(),
+                             [deviation = std::sqrt(variance)](double x) { return deviation * x; });
+      return;
+    }
     const Square rows = std::sqrt(variance) * solver_.covariance_root().transpose();
     for (std::size_t j = 0; j < n; ++j)
       std::copy_n(rows.data() + j * n, n, &root[problem_->free[j] * n]);
@@ -243,6 +304,8 @@ class Fitter {
   const FitInput* input_;
   const FitOutput* output_;
   std::unique_ptr<CurveProblem> problem_;
+  bool is_antoine_;
+  std::optional<AntoineFit> projected_;  ///< The last solution, unless the solver has it.
   LevenbergMarquardt solver_;
   RobustScale robust_;
   Unknowns unknowns_;
@@ -268,7 +331,7 @@ void fit_curves(std::string_view equation, const FitInput& input, const FitOutpu
 
   const Grouping groups(input.index, compounds, execution);
   run_parallel(compounds, 16, execution, [&](Blocks& blocks) {
-    Fitter fitter(equation, input, output);
+    Fitter fitter(equation, input, output, blocks);
     std::vector<std::size_t> members;
     blocks.for_each([&](std::size_t begin, std::size_t end) {
       for (std::size_t c = begin; c < end; ++c) {

@@ -15,15 +15,16 @@ enum class Fault : std::uint8_t {
   bad_pressure,
   bad_weight,
   too_few_points,
-  too_few_temperatures
+  too_few_temperatures,
+  at_bound  ///< There is a curve, but the points would take Antoine's C beyond what is physical.
 };
 
 struct FitInput {
   std::span<const std::int64_t> index;  ///< The compound of each point.
   std::span<const double> t, p;
-  std::span<const double> weights;  ///< Of the squared residuals of ln P. Empty for all alike.
-  std::span<const bool> is_free;    ///< For each parameter of the equation.
-  std::span<const double> lower, upper;
+  std::span<const double> weights;       ///< Of the squared residuals of ln P. Empty for all alike.
+  std::span<const bool> is_free;         ///< For each parameter of the equation.
+  std::span<const double> lower, upper;  ///< NaN for Antoine's C keeps it physical.
   bool robust = false;
 };
 

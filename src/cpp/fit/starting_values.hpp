@@ -27,6 +27,18 @@ struct Line {
 /// Antoine's C from the equation in its linear form, T ln P = A T + (A C - B) - C ln P.
 double antoine_offset(std::span<const Point> points);
 
+/// Riedel's equation with A = -B - D, which makes it meet its critical pressure.
+struct RiedelThroughPc : equations::Riedel {
+  static constexpr std::string_view name = "riedel-through-pc";
+
+  template <class K>
+  static void derive(Coefficients<K>& k) {
+    auto& [a, b, c, d, pc, tc, log_pc, log_tc] = k;
+    a = 0.0 - (b + d);
+    Riedel::derive(k);
+  }
+};
+
 /// `linear` has a bit for each linear parameter, and `guess` gives the others their values. An
 /// equation without a specialisation cannot be fitted.
 template <class Equation>
@@ -85,6 +97,8 @@ struct ReducedStart {
 template <>
 struct Start<equations::Riedel> : ReducedStart {};
 template <>
+struct Start<RiedelThroughPc> : ReducedStart {};
+template <>
 struct Start<equations::Wagner36> : ReducedStart {};
 template <>
 struct Start<equations::Wagner25> : ReducedStart {};
@@ -107,6 +121,10 @@ struct LinearStart {
     return {};
   }
 };
+template <>
+struct Start<equations::Dalton> : LinearStart<2, 2> {};
+template <>
+struct Start<equations::Bose> : LinearStart<4, 4> {};
 template <>
 struct Start<equations::Abrams> : LinearStart<5, 5> {};
 template <>

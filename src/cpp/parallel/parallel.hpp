@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <functional>
 
@@ -19,16 +20,22 @@ class Blocks {
   /// Calls `work(begin, end)` until no block is left.
   void for_each(const std::function<void(std::size_t, std::size_t)>& work);
 
+  /// Throws if the work is to stop. A block that may take long calls it now and then.
+  void checkpoint();
+
  private:
+  struct Shared {
+    std::size_t count, block_size;
+    std::atomic<std::size_t> next = 0;
+    std::atomic<bool> has_failed = false;
+  };
   friend void run_parallel(std::size_t, std::size_t, const Execution&,
                            const std::function<void(Blocks&)>&);
-  Blocks(std::atomic<std::size_t>& next, std::size_t count, std::size_t size,
-         const std::function<void()>* poll)
-      : next_(&next), count_(count), size_(size), poll_(poll) {}
+  Blocks(Shared& shared, const std::function<void()>* poll) : shared_(&shared), poll_(poll) {}
 
-  std::atomic<std::size_t>* next_;
-  std::size_t count_, size_;
+  Shared* shared_;
   const std::function<void()>* poll_;
+  std::chrono::steady_clock::time_point last_poll_ = std::chrono::steady_clock::now();
 };
 
 /// Runs `worker` once on each thread. The first exception stops them all and is rethrown.

@@ -1,13 +1,19 @@
 """The `vapora` command."""
 
+import signal
 import sys
 
 
 def main() -> None:
+    # A request to terminate unwinds as Ctrl-C does, which removes a partly written file.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        from vapora._cli import main as cli
+        from vapora._cli import shortcut
 
-        cli.main()
+        if not shortcut.try_to_run(sys.argv[1:]):
+            from vapora._cli import main as cli
+
+            cli.main()
     except KeyboardInterrupt:  # While the libraries were still loading.
         sys.exit(130)
 

@@ -30,8 +30,8 @@ struct List {
   }
 };
 
-using All = List<Moller, MollerCritical, Antoine, Dippr101, Cox, CoxSeries, Riedel, Wagner36,
-                 Wagner25, Abrams, AbramsKinetic, Chebyshev, Interpolation, Watson,
+using All = List<Moller, MollerCritical, Antoine, Dalton, Bose, Dippr101, Cox, CoxSeries, Riedel,
+                 Wagner36, Wagner25, Abrams, AbramsKinetic, Chebyshev, Interpolation, Watson,
                  SrkMathiasCopeman, SrkTwu, Unifac>;
 
 }  // namespace vapora::equations

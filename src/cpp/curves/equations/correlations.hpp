@@ -29,6 +29,32 @@ struct Antoine : Equation<3> {
   }
 };
 
+/// Dalton's equation, Moller (2007), eq. 2-58.
+struct Dalton : Equation<2> {
+  static constexpr std::string_view name = "dalton";
+  static constexpr std::string_view parameters = "A B";
+  static constexpr bool may_turn = false;
+
+  template <class Real, class K>
+  static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
+    const auto& [a, b] = k;
+    return a + b * t.value;
+  }
+};
+
+/// Bose's equation, Moller (2007), eq. 2-59.
+struct Bose : Equation<4> {
+  static constexpr std::string_view name = "bose";
+  static constexpr std::string_view parameters = "A B C D";
+
+  template <class Real, class K>
+  static auto log_pressure(const Temperature<Real>& t, const Coefficients<K>& k) {
+    const auto& [a, b, c, d] = k;
+    const auto x = 1.0 / t.value;
+    return a + x * (x * (c + d * x) - b);
+  }
+};
+
 /// The extended Antoine equation, Moller (2007), eq. 2-20. With the right exponent it is also the
 /// form of Tu, SIMPOL, EVAPORATION and Myrdal-Yalkowsky.
 struct Dippr101 : Equation<5> {

@@ -46,6 +46,30 @@ class Notes:
         codes = [known.setdefault(text, len(known)) for text in texts]
         return cls(np.array(codes, np.int32), tuple(known))
 
+    @classmethod
+    def concatenated(cls, parts: Sequence["Notes"]) -> "Notes":
+        offsets = np.cumsum([0, *(len(part.texts) for part in parts)])
+        codes = [
+            np.where(part.present, part.codes + offset, 0)
+            for part, offset in zip(parts, offsets, strict=False)
+        ]
+        return cls(
+            np.concatenate(codes).astype(np.int32), [text for part in parts for text in part.texts]
+        )
+
+    @classmethod
+    def listed(cls, size: int, rows: Ints, texts: Sequence[str], most: int) -> "Notes":
+        """For each row, the first few distinct texts that belong to it."""
+        by_row: dict[int, dict[str, None]] = {}
+        for row, text in zip(rows.tolist(), texts, strict=True):
+            by_row.setdefault(row, {})[text] = None
+        lists = [
+            "; ".join(list(own)[:most])
+            + (f"; and {len(own) - most} more" if len(own) > most else "")
+            for own in by_row.values()
+        ]
+        return cls.blank(size).replace(np.array(list(by_row), np.int64), cls.of(lists))
+
     @property
     def present(self) -> Bools:
         return np.not_equal(self.codes, 0)
@@ -57,7 +81,12 @@ class Notes:
         return np.array([own == text for own in self.texts])[self.codes]
 
     def to_array(self) -> NDArray[np.object_]:
-        return np.array(self.texts, dtype=object)[self.codes]
+        own = (
+            self.compact()
+            if len(self.texts) > 4 * self.codes.size > 0 and self.codes.ndim == 1
+            else self
+        )
+        return np.array(own.texts, dtype=object)[own.codes]
 
     def to_series(self, name: str) -> "polars.Series":
         import polars

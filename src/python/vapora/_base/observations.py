@@ -11,7 +11,7 @@ from vapora._base.notes import Notes
 from vapora._base.points import Points
 
 # Relative errors at one atmosphere, for points of which nothing more is known.
-SHARED_ERROR, NOISE = 0.01, 0.003
+SHARED_ERROR, NOISE = 0.01, 0.002
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vapora._base.arrays import Bools, Floats, as_indices, as_numbers, per_compound
+from vapora._base.arrays import Bools, Floats, Ints, as_indices, as_numbers, per_compound
 
 
 @dataclass(frozen=True)
 class Groups:
     """Reduces an array with a value for each member to one with a value for each group."""
 
-    index: NDArray[np.int64]
+    index: Ints
     size: int
 
     def counts(self) -> NDArray[np.intp]:

@@ -9,6 +9,7 @@ from vapora._base.arrays import Floats
 from vapora._base.errors import shorten
 
 ATMOSPHERE = 101_325.0
+ROOM_TEMPERATURE = 298.15
 GAS_CONSTANT = 8.31446261815324
 MOST_STEPS = 100_000
 
@@ -133,7 +134,7 @@ TEMPERATURE = Dimension(
 PRESSURE = Dimension(
     "pressure",
     _spellings(
-        (Unit("Pa", 1.0), "pa pascal"),
+        (Unit("Pa", 1.0), "pa pascal nm2 nm-2"),
         (Unit("hPa", 1e2), "hpa"),
         (Unit("kPa", 1e3), "kpa"),
         (Unit("MPa", 1e6), "mpa"),
@@ -143,6 +144,10 @@ PRESSURE = Dimension(
         # Tables of vapour pressure put 760 mmHg at one atmosphere; the two differ by 1.4e-7.
         (Unit("mmHg", ATMOSPHERE / 760), "mmhg"),
         (Unit("torr", ATMOSPHERE / 760), "torr"),
+        (Unit("mTorr", ATMOSPHERE / 760_000), "mtorr millitorr"),
+        (Unit("cmHg", ATMOSPHERE / 76), "cmhg"),
+        (Unit("inHg", 25.4 * ATMOSPHERE / 760), "inhg"),
+        (Unit("uPa", 1e-6), "upa µpa μpa"),
         (Unit("psi", 6894.757293168361), "psi psia"),
     ),
     "101325, 1atm or 20mbar",

@@ -1,12 +1,38 @@
-"""A molecule with its groups coloured, as SVG. It needs RDKit alone."""
+"""Pictures of a molecule. They need RDKit alone."""
 
 import colorsys
 from collections.abc import Sequence
 from html import escape
 
+from vapora._base.errors import StructureError
 from vapora._chem import rdkit_route
 
 _WIDTH, _HEIGHT, _LINE = 520, 320, 20
+
+
+def draw_svg(structure: object) -> str:
+    from rdkit.Chem.Draw import rdMolDraw2D
+
+    drawer = rdMolDraw2D.MolDraw2DSVG(300, 190)
+    drawer.drawOptions().clearBackground = False
+    drawer.drawOptions().fixedBondLength = 36
+    rdMolDraw2D.PrepareAndDrawMolecule(drawer, rdkit_route.to_mol(structure))
+    drawer.FinishDrawing()
+    return str(drawer.GetDrawingText())
+
+
+def draw_png(structure: object) -> bytes | None:
+    """None for what cannot be read."""
+    from rdkit.Chem.Draw import rdMolDraw2D
+
+    try:
+        mol = rdkit_route.to_mol(structure)
+    except StructureError:
+        return None
+    drawer = rdMolDraw2D.MolDraw2DCairo(440, 360)
+    rdMolDraw2D.PrepareAndDrawMolecule(drawer, mol)
+    drawer.FinishDrawing()
+    return bytes(drawer.GetDrawingText())
 
 
 def draw_groups(structure: object, groups: Sequence[tuple[str, Sequence[Sequence[int]]]]) -> str:

@@ -15,6 +15,13 @@ class Compound:
 
 def compound_of(structure: object) -> Compound:
     """Raises StructureError."""
+    from rdkit import rdBase
+
+    with rdBase.BlockLogs():
+        return _compound_of(structure)
+
+
+def _compound_of(structure: object) -> Compound:
     from rdkit import Chem
 
     # By way of its text, a molecule loses its maps, its hydrogens, and marks that mean nothing.

@@ -57,3 +57,16 @@ def is_mixture(name: str) -> bool:
 def find(text: str) -> str | None:
     """The SMILES of the compound that has this name or number."""
     return _structures().get(as_cas(text) or key_of(text)) if len(text) < 300 else None
+
+
+@functools.cache
+def _loose() -> dict[str, set[str]]:
+    return loose_names(_structures())
+
+
+def isomers_called(name: str) -> list[str]:
+    return sorted(_loose().get(key_of(name), ()))
+
+
+def all_keys() -> list[str]:
+    return list(_structures())

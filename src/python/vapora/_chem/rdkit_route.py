@@ -1,23 +1,17 @@
 """The slow way in: RDKit rewrites what the core's reader declines as a normalised SMILES."""
 
-import functools
 import re
 import sys
 from typing import Any
 
 from vapora import _core
 from vapora._base.errors import StructureError, shorten
-from vapora._chem import names
+from vapora._chem import extensions, names, tautomers
 
 # RDKit ships stubs that do not pass a type check, so its objects are typed as Any.
 Mol = Any
-
-
-@functools.cache
-def _query(smarts: str) -> Mol:
-    from rdkit import Chem
-
-    return Chem.MolFromSmarts(smarts)
+_DOUBT = "_vapora_doubt"
+_PENTAVALENT_AZIDE = re.compile(r"=N#N(?![A-Za-z0-9(=#-])|(?<![A-Za-z0-9)=#\]-])N#N=")
 
 
 def is_mol(structure: object) -> bool:
@@ -54,7 +48,15 @@ def has_stereoisomer(structure: object, smiles: str) -> bool:
 
 def normalize(structure: object) -> str:
     """The structure in the core's normalised dialect. Raises StructureError with the reason."""
-    mol = to_mol(structure)
+    return normalized_text(to_mol(structure))
+
+
+def doubt_about(mol: Mol) -> str:
+    """What `to_mol` has found that calls for a caution."""
+    return str(mol.GetProp(_DOUBT)) if mol.HasProp(_DOUBT) else ""
+
+
+def normalized_text(mol: Mol) -> str:
     from rdkit import Chem
 
     text = Chem.MolToSmiles(mol, canonical=False, allBondsExplicit=True, allHsExplicit=True)
@@ -75,6 +77,9 @@ def to_mol(structure: object) -> Mol:
     with rdBase.BlockLogs():
         mol = _parse(structure.strip()) if isinstance(structure, str) else Chem.RWMol(structure)
         check_size(mol)
+        if not isinstance(structure, str):
+            extensions.check_drawing(mol)
+            extensions.open_mixed_centers(mol)
         try:
             Chem.SanitizeMol(mol)
             if isinstance(structure, str):
@@ -86,7 +91,7 @@ def to_mol(structure: object) -> Mol:
     return mol
 
 
-def _first_line(error: Exception) -> str:
+def _first_line(error: object) -> str:
     return " ".join(str(error).strip().partition("\n")[0].split())
 
 
@@ -112,18 +117,29 @@ def _parse_notation(text: str) -> Mol:
     from rdkit import Chem
 
     kind = "InChI" if text.startswith("InChI=") else "SMILES"
+    text, is_mixed = extensions.split_cxsmiles(text)
     # RDKit would stop at a space, or skip a foreign symbol, and answer for what it had read.
     for place, symbol in enumerate(text, 1):
         if not "!" <= symbol <= "~":
             what = "a space" if symbol.isspace() else "a foreign symbol"
             raise StructureError(f"not a valid {kind}: {what} at character {place}")
     if kind == "InChI":
-        mol = Chem.rdinchi.InchiToMol(text, False, False)[0]
+        mol, code, message, _ = Chem.rdinchi.InchiToMol(text, False, False)
+        if mol is not None and code != 0:
+            mol.SetProp(
+                _DOUBT, f"RDKit warns that it may have misread the InChI ({_first_line(message)})"
+            )
     else:
-        mol = Chem.MolFromSmiles(text, sanitize=False)
+        mol = Chem.MolFromSmiles(_PENTAVALENT_AZIDE.sub(_as_azide, text), sanitize=False)
     if mol is None:
         raise StructureError(f"not a valid {kind}: RDKit cannot read it")
+    if is_mixed:
+        extensions.remove_centers(mol)
     return mol
+
+
+def _as_azide(found: re.Match[str]) -> str:
+    return "[N-]=[N+]=" if found[0].startswith("N") else "=[N+]=[N-]"
 
 
 def check_size(mol: Mol) -> None:
@@ -144,30 +160,7 @@ def _settle_hydrogens(mol: Mol, text: str) -> Mol:
         as_the_core_does = Chem.RemoveHsParameters()
         as_the_core_does.removeDefiningBondStereo = True
         mol = Chem.RemoveHs(mol, as_the_core_does)
-    if "(H" not in text or "/f" in text:
-        return mol
-    # A standard InChI leaves a mobile hydrogen unplaced, and RDKit then makes amides imidic acids.
-    imidic_acid = _query("[O,S;H1;X2]-[#6]=,:[#7;X2]")
-    for match in mol.GetSubstructMatches(imidic_acid):
-        if match in mol.GetSubstructMatches(imidic_acid):  # An earlier move may have changed it.
-            mol = _move_hydrogen_to_nitrogen(mol, *match) or mol
-    return mol
-
-
-def _move_hydrogen_to_nitrogen(mol: Mol, donor: int, carbon: int, nitrogen: int) -> Mol | None:
-    from rdkit import Chem
-
-    amide = Chem.RWMol(mol)
-    for index, change in ((donor, -1), (nitrogen, 1)):
-        atom = amide.GetAtomWithIdx(index)
-        atom.SetNumExplicitHs(atom.GetTotalNumHs() + change)
-        atom.SetNoImplicit(True)
-    amide.GetBondBetweenAtoms(donor, carbon).SetBondType(Chem.BondType.DOUBLE)
-    bond = amide.GetBondBetweenAtoms(carbon, nitrogen)
-    if not bond.GetIsAromatic():
-        bond.SetBondType(Chem.BondType.SINGLE)
-        bond.SetStereo(Chem.BondStereo.STEREONONE)
-    return None if Chem.SanitizeMol(amide, catchErrors=True) else amide
+    return tautomers.usual(mol) if "(H" in text and "/f" not in text else mol
 
 
 def _unify_spellings(mol: Mol) -> Mol:
@@ -181,7 +174,10 @@ def _unify_spellings(mol: Mol) -> Mol:
             atom = mol.GetAtomWithIdx(index)
             atom.SetFormalCharge(atom.GetFormalCharge() + change)
 
-    ylide, azide = _query("[#15,#16,#33,#34;+,+2]-[A;-;!B]"), _query("[A;-;!B]-[N+]#[NX1]")
+    ylide, azide = (
+        tautomers.query("[#15,#16,#33,#34;+,+2]-[A;-;!B]"),
+        tautomers.query("[A;-;!B]-[N+]#[NX1]"),
+    )
     if not (mol.HasSubstructMatch(ylide) or mol.HasSubstructMatch(azide)):
         return mol
     Chem.Kekulize(mol, clearAromaticFlags=True)

@@ -11,7 +11,7 @@ from vapora import _core
 from vapora._base.arrays import Floats
 from vapora._base.errors import StructureError
 from vapora._base.notes import Notes
-from vapora._chem import names, rdkit_route
+from vapora._chem import mols, names, rdkit_route
 
 Batch = tuple[object, ...]
 
@@ -62,43 +62,68 @@ class Screening:
 
 
 def screen(
-    batch: Batch, models: Sequence[_core.Model], threads: int, *, in_turn: bool = False
+    batch: Batch,
+    models: Sequence[_core.Model],
+    threads: int,
+    *,
+    in_turn: bool = False,
+    doubts: dict[str, str] | None = None,
 ) -> Screening:
-    """Read each structure once, and run the models on it: all, or `in_turn` until one refuses."""
-    found = _core.screen(
-        structures=batch,
-        normalize=lambda rows: [_normalize(batch[row]) for row in rows],
-        models=models,
-        in_turn=in_turn,
-        threads=threads,
+    """Read each structure once, and run the models on it: all, or `in_turn` until one refuses.
+
+    `doubts` is given a caution for each text that may have been misread.
+    """
+    written, remarks = mols.as_texts(batch), {} if doubts is None else doubts
+    is_rewritten = (
+        None
+        if written is batch
+        else np.array([a is not b for a, b in zip(written, batch, strict=True)])
     )
-    texts = found["messages"]
-    reason = Notes(found["refusals"], texts)
+
+    def normalize(rows: list[int]) -> list[tuple[str, str]]:
+        if is_rewritten is not None:
+            is_rewritten[rows] = False
+        return [_normalize(batch[row], remarks) for row in rows]
+
+    found = _core.screen(
+        structures=written, normalize=normalize, models=models, in_turn=in_turn, threads=threads
+    )
+
+    def notes(codes: NDArray[np.int32]) -> Notes:
+        own = Notes(codes, found["messages"])
+        return own if is_rewritten is None else mols.with_own_numbers(own, batch, is_rewritten)
+
+    reason = notes(found["refusals"])
     outputs = [
         Output(
-            output["values"],
-            reason.otherwise(Notes(output["refusals"], texts)),
-            Notes(output["cautions"], texts),
+            output["values"], reason.otherwise(notes(output["refusals"])), notes(output["cautions"])
         )
         for output in found["outputs"]
     ]
     return Screening(found["descriptors"], reason, outputs)
 
 
-def _normalize(structure: object) -> tuple[str, str]:
+def _normalize(structure: object, doubts: dict[str, str]) -> tuple[str, str]:
     """The normalised text, or a reason to refuse, or neither to let the reader's reason stand."""
-    if isinstance(structure, str) and structure.isascii() and _core.is_invalid(structure):
+    if isinstance(structure, str) and _is_invalid(structure):
         structure = names.find(structure)
         if structure is None:
             return "", ""
     try:
-        return rdkit_route.normalize(structure) or " ", ""
+        mol = rdkit_route.to_mol(structure)
+        if doubt := rdkit_route.doubt_about(mol):
+            doubts[str(structure)] = doubt
+        return rdkit_route.normalized_text(mol) or " ", ""
     except StructureError as error:
         return "", str(error)
 
 
+def _is_invalid(text: str) -> bool:
+    return text.isascii() and "|" not in text and _core.is_invalid(text)
+
+
 def is_structure(text: str) -> bool:
-    return text.lstrip().startswith("InChI=") or _core.is_smiles(text)
+    return text.lstrip().startswith("InChI=") or _core.is_smiles(text.partition(" |")[0])
 
 
 def identify(batch: Batch, threads: int) -> tuple[Batch, NDArray[np.int64]]:
@@ -124,7 +149,7 @@ def identify(batch: Batch, threads: int) -> tuple[Batch, NDArray[np.int64]]:
 def read_molecule(structure: object) -> _core.Molecule:
     """Raises StructureError, with the bare reason, for anything but one neutral molecule."""
     result = None
-    if isinstance(structure, str) and structure.isascii():
+    if isinstance(structure, str) and structure.isascii() and "|" not in structure:
         structure = (_core.is_invalid(structure) and names.find(structure)) or structure
         result = _core.read_molecule(structure, _core.Dialect.user)
     if result is None:

@@ -7,7 +7,8 @@ import typer
 
 import vapora
 from vapora._cli import options
-from vapora._cli.console import emit, notify, notify_first, notify_unused
+from vapora._cli.console import notify, notify_first, notify_unused
+from vapora._cli.tables import emit
 from vapora._io.overwriting import check_outputs
 from vapora._jobs import banking
 from vapora._jobs.arguments import to_structure
@@ -55,6 +56,7 @@ def similar(
     count: Annotated[int, typer.Option("-n", "--count", min=1, metavar="N", help="How many.")] = 5,
     bank: options.Bank = None,
     output: options.Output = None,
+    as_json: options.Json = False,
 ) -> None:
     """List the nearest measured compounds, with the estimate's error on each.
 
@@ -62,6 +64,7 @@ def similar(
     Example:
       vapora similar 'CCCCOC(=O)C(C)CO' -n 8
     """
+    options.check_json(as_json, output)
     check_outputs([output], [bank])
-    analogues = vapora.similar(to_structure(structure), count, bank=options.own_bank(bank))
-    emit([banking.table_of(analogues)], output)
+    analogues = vapora.similar(to_structure(structure, notify), count, bank=options.own_bank(bank))
+    emit([banking.table_of(analogues)], output, as_json)

@@ -9,6 +9,7 @@ import vapora
 from vapora._base.atomic import write_atomically
 from vapora._base.units import TEMPERATURE
 from vapora._cli import options
+from vapora._cli.console import notify
 from vapora._io.overwriting import check_outputs
 from vapora._jobs.arguments import to_structure
 
@@ -52,7 +53,7 @@ def explain(
     usual = "moller" if bank is None else "auto"
     method = method or (chosen.method if isinstance(chosen, vapora.ParameterSet) else usual)
     explanation = vapora.explain(
-        to_structure(structure),
+        to_structure(structure, notify),
         method,
         tb=tb and TEMPERATURE.parse(tb),
         parameters=chosen,

@@ -8,7 +8,8 @@ import typer
 from vapora._base.errors import needs_extra
 from vapora._base.units import NUMBER, PRESSURE, TEMPERATURE
 from vapora._cli import options
-from vapora._cli.console import NothingComputed, emit, notify, notify_first, progress
+from vapora._cli.console import NothingComputed, notify, notify_first, notify_unused, progress
+from vapora._cli.tables import emit
 from vapora._curves.equations import EQUATIONS
 from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
@@ -30,6 +31,13 @@ def fit(
         str, typer.Option("-e", "--equation", metavar="NAME", help=", ".join(EQUATIONS))
     ] = "antoine",
     output: options.Output = None,
+    as_json: options.Json = False,
+    constrained: Annotated[
+        bool,
+        typer.Option(
+            "--constrained", help="Give a Wagner curve a physical shape up to its Tc and Pc."
+        ),
+    ] = False,
     robust: Annotated[
         bool, typer.Option("--robust", help="Find outliers, and fit the other points.")
     ] = False,
@@ -76,6 +84,7 @@ def fit(
       vapora fit measurements.csv --equation antoine -o fits.csv
       vapora fit measurements.csv --robust --points checked.csv --report report.pdf
     """
+    options.check_json(as_json, output)
     check_outputs((output, points, report), files)
     for path in filter(None, (output, points)):
         writer_for(path)
@@ -93,6 +102,7 @@ def fit(
         PRESSURE.unit(pressure_unit),
         TEMPERATURE.unit(temperature_unit),
         threads,
+        constrained,
     )
     data = read_measurements(
         files,
@@ -102,7 +112,7 @@ def fit(
     )
     outcome = job.run(data, Placement(scheduler, workers))
 
-    emit([outcome.by_compound()], output)
+    emit([outcome.by_compound()], output, as_json)
     if points is not None:
         write_table([outcome.by_point()], points)
     if report is not None:
@@ -124,11 +134,7 @@ def _summarize(outcome: Outcome) -> None:
     notify_first(
         (f"{labels[group]}: {sentence}" for group, sentence in suspects), len(suspects), most=20
     )
+    notify_unused(outcome.data.sum_up(outcome.data.problems), outcome.data.problems)
     if len(failed) == len(labels):
         raise NothingComputed("no compound could be fitted")
-    outliers = f", {outcome.fit.outliers.sum()} outliers set aside" if outcome.job.robust else ""
-    checked = f", {len(suspects)} suspect series" if outcome.estimates is not None else ""
-    notify(
-        f"{len(outcome.data.points)} points: {len(labels) - len(failed)} curves fitted, "
-        f"{len(failed)} failed{outliers}{checked}"
-    )
+    notify(outcome.summary())

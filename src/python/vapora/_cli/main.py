@@ -1,27 +1,21 @@
-"""The `vapora` command, and what becomes of its errors."""
+"""The `vapora` command."""
 
-import functools
-import os
-import signal
+import importlib
 import sys
-import warnings
-from collections.abc import Callable
-from typing import Annotated, Any
+from collections.abc import Iterable
+from typing import Annotated
 
 import typer
 
 import vapora
-from vapora._base.errors import Hinted
-from vapora._cli import bank, explain, fit, methods, plot, predict, refit
-from vapora._cli.console import NothingComputed, notify
+from vapora._cli.guard import guarded
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+# The module of each, in the order of the help.
+_COMMANDS = {
+    **{name: name for name in ("predict", "fit", "refit", "bank")},
+    "similar": "bank",
+    **{name: name for name in ("explain", "plot", "export", "serve", "methods")},
+}
 
 
 def _show_version(wanted: bool) -> None:
@@ -30,7 +24,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _vapora(
     version: Annotated[
         bool,
@@ -44,56 +37,22 @@ def _vapora(
     """
 
 
-def _guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """Turns what a user can cause into a message and an exit status."""
-
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        try:
-            with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_, **__: notify(str(message))
-                command(**arguments)
-            sys.stdout.flush()
-        except BrokenPipeError:  # The reader has all that it wants.
-            _discard_output()
-            raise typer.Exit(141) from None
-        except KeyboardInterrupt:
-            notify("interrupted")
-            raise typer.Exit(130) from None
-        except OSError as error:
-            _discard_output()
-            notify(f"{error.filename or 'the output'}: {error.strerror or error}")
-            raise typer.Exit(2) from None
-        except (NothingComputed, ValueError, ImportError, MemoryError) as error:
-            hinted = [part for part in error.args if isinstance(part, Hinted)]
-            notify(hinted[0] if hinted else str(error) or "out of memory")
-            raise typer.Exit(
-                1 if isinstance(error, NothingComputed | vapora.StructureError) else 2
-            ) from None
-
-    return run
-
-
-def _discard_output() -> None:
-    """Otherwise Python would try to write the rest at exit, and complain."""
-    if sys.__stdout__ is not None and sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
-
-
-for _command in (
-    predict.predict,
-    fit.fit,
-    refit.refit,
-    bank.bank,
-    bank.similar,
-    explain.explain,
-    plot.plot,
-    methods.methods,
-):
-    app.command()(_guarded(_command))
+def make_app(commands: Iterable[str] = _COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_vapora)
+    for name in commands:
+        app.command()(
+            guarded(getattr(importlib.import_module(f"vapora._cli.{_COMMANDS[name]}"), name))
+        )
+    return app
 
 
 def main() -> None:
-    # A request to terminate unwinds as Ctrl-C does, which removes a partly written file.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    app(prog_name="vapora")
+    named = [name for name in sys.argv[1:2] if name in _COMMANDS]  # The others need not load.
+    make_app(named or _COMMANDS)(prog_name="vapora")

@@ -9,13 +9,27 @@ import typer
 import vapora
 from vapora._base.units import TEMPERATURE
 from vapora._estimation.parameter_choice import load_parameters
-from vapora._io.source import ReadOptions
+from vapora._io.formats import ReadOptions
 from vapora._parameters.parameter_set import ParameterSet
 
 Output = Annotated[
     Path | None,
     typer.Option(
         "-o", "--output", metavar="FILE", help="Write .csv, .tsv, .xlsx, .parquet or .json."
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Write JSON to standard output.")]
+Inputs = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="STRUCTURES|FILE",
+        help="SMILES, InChIs or names; or a file, with - for standard input.",
+    ),
+]
+Points = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE", help="Your own measurements, which correct the rows they belong to."
     ),
 ]
 Threads = Annotated[
@@ -73,6 +87,13 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Run on a local Dask cluster of N processes.")
 ]
+
+
+def check_json(as_json: bool, output: Path | None) -> None:
+    if as_json and output is not None and str(output) != "-":
+        raise ValueError(
+            "--json is for standard output; for a file, give -o a name that ends in .json"
+        )
 
 
 def pairs(texts: Iterable[str] | None, flag: str) -> dict[str, str]:

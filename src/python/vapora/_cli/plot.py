@@ -12,7 +12,7 @@ from vapora._cli.console import notify
 from vapora._io.overwriting import check_outputs
 from vapora._jobs.measurements import read_measurements
 
-_KINDS = ("pressure", "enthalpy", "residuals", "parity")
+_KINDS = ("pressure", "enthalpy", "cox", "residuals", "parity")
 
 
 def plot(
@@ -72,7 +72,7 @@ def plot(
     if output.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"cannot write {output}: its name must end in .png, .svg or .pdf")
     if not data and (not structures or kind in ("residuals", "parity")):
-        otherwise = ", or some structures" if kind in ("pressure", "enthalpy") else ""
+        otherwise = ", or some structures" if kind not in ("residuals", "parity") else ""
         raise ValueError(f"give measurements with --data{otherwise}")
 
     check_outputs([output], (*(data or ()), options.parameter_file(parameters), bank))

@@ -5,16 +5,13 @@ from typing import Annotated, Any
 import typer
 
 from vapora._base.units import PRESSURE, TEMPERATURE
-from vapora._cli import options
-from vapora._cli.console import CONSOLE, NothingComputed, notify
+from vapora._cli import options, running
 from vapora._estimation.phases import find_phase
 from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
-from vapora._jobs.own_points import OwnPoints
 from vapora._jobs.placement import Placement
-from vapora._jobs.prediction import EXTRAS, Prediction
-from vapora._jobs.prediction_run import read_own_points, run_here, run_on_cluster
-from vapora._jobs.streaming import Summary
+from vapora._jobs.prediction import Prediction
+from vapora._jobs.results import EXTRAS, Results
 
 
 def _option(*names: str, metavar: str, help: str) -> Any:
@@ -22,13 +19,7 @@ def _option(*names: str, metavar: str, help: str) -> Any:
 
 
 def predict(
-    inputs: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="STRUCTURES|FILE",
-            help="SMILES, InChIs or names; or a file, with - for standard input.",
-        ),
-    ],
+    inputs: options.Inputs,
     temperature: Annotated[
         list[str] | None,
         _option(
@@ -54,10 +45,12 @@ def predict(
             "-m",
             "--method",
             metavar="NAME",
-            help="See vapora methods; repeatable, to compare them. By default auto.",
+            help="See vapora methods; repeatable, to compare them. By default auto; a table "
+            "from vapora fit gives its own curves.",
         ),
     ] = None,
     output: options.Output = None,
+    as_json: options.Json = False,
     parameters: options.Parameters = None,
     tb: options.Tb = None,
     anchor: Annotated[
@@ -68,12 +61,7 @@ def predict(
             "several.",
         ),
     ] = None,
-    points: Annotated[
-        str | None,
-        _option(
-            metavar="FILE", help="Your own measurements, which correct the rows they belong to."
-        ),
-    ] = None,
+    points: options.Points = None,
     bank: options.Bank = None,
     phase: options.Phase = None,
     solid: Annotated[
@@ -158,13 +146,24 @@ def predict(
     values, keywords = _parse_settings(settings)
     check_outputs([output], [options.parameter_file(parameters), points, bank])
     reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
-    own = None if points is None else read_own_points(points, inputs, reading, notify)
+    options.check_json(as_json, output)
+    own = running.own_points(points, inputs, reading)
     if len(anchors) > 1:
+        from vapora._jobs.own_points import OwnPoints
+
         own = OwnPoints.typed([(TEMPERATURE.parse(t), PRESSURE.parse(p)) for t, p in anchors])
-    job = Prediction(
+    layout = Results(
         temperatures=tuple(t for text in temperature or () for t in TEMPERATURE.parse_range(text)),
         pressures=tuple(p for text in pressure or () for p in PRESSURE.parse_range(text)),
-        methods=tuple(method or ["auto"]),
+        extras=extras,
+        level=level,
+        antoine=options.temperature_range(antoine) if antoine else None,
+        pressure_unit=PRESSURE.unit(pressure_unit),
+        temperature_unit=TEMPERATURE.unit(temperature_unit),
+    )
+    job = Prediction(
+        layout,
+        named_methods=tuple(method or ()),
         parameters=options.parameter_set(parameters),
         values=values,
         options=keywords,
@@ -173,20 +172,10 @@ def predict(
         phase=phase,
         solid=solid or (tm is not None and phase is None),
         measured=measured,
-        extras=extras,
-        level=level,
-        antoine=options.temperature_range(antoine) if antoine else None,
-        pressure_unit=PRESSURE.unit(pressure_unit),
-        temperature_unit=TEMPERATURE.unit(temperature_unit),
         threads=threads,
     )
-    if (placement := Placement(scheduler, workers)).is_cluster:
-        summary = run_on_cluster(job, inputs, reading, output, CONSOLE, placement)
-    else:
-        summary = run_here(job, inputs, reading, output, CONSOLE)
-    if points is not None:
-        notify(f"the points of {points} correct {summary.corrected} of {summary.rows} rows")
-    _report(summary, temperature or [])
+    summary = running.run(job, inputs, reading, output, Placement(scheduler, workers), as_json)
+    running.report(summary, points, running.kelvin_hint(temperature or []))
 
 
 def _split_anchor(text: str) -> list[str]:
@@ -216,24 +205,3 @@ def _parse_settings(settings: dict[str, str]) -> tuple[dict[str, float], dict[st
         except ValueError:
             keywords[name] = text
     return values, keywords
-
-
-def _report(summary: Summary, temperatures: list[str]) -> None:
-    for failure in summary.first_failures:
-        notify(failure)
-    bare = [
-        text for text in temperatures if text.replace(".", "", 1).isdigit() and float(text) < 200
-    ]
-    if bare and summary.failed + summary.cautions:
-        notify(f"-T {bare[0]} means {bare[0]} K; for Celsius write {bare[0]}C")
-    if summary.failed == summary.rows:
-        raise NothingComputed(
-            f"none of the {summary.rows} rows could be computed"
-            if summary.rows != 1
-            else "nothing could be computed"
-        )
-    if summary.names_rows or summary.failed:
-        notify(
-            f"{summary.rows} rows: {summary.rows - summary.failed - summary.cautions} ok, "
-            f"{summary.cautions} with a caution, {summary.failed} failed"
-        )

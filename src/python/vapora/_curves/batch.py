@@ -35,8 +35,18 @@ class CurveBatch:
         marked.data = self.data.add_caution(caution.only(~self.data.reason.present))
         return marked
 
+    def refusing(self, reason: Notes) -> "CurveBatch":
+        """These reasons come before its own."""
+        if not reason.present.any():
+            return self
+        return CurveBatch(self.data.replace(reason=reason.otherwise(self.data.reason)))
+
     def values_of(self, known: Property) -> Floats:
         return np.where(self.data.reason.present, np.nan, known.values)
+
+    @property
+    def molar_masses(self) -> Floats:
+        return self.data.full(self.data.properties.molar_mass.values)
 
     @cached_property
     def boiling_points(self) -> Floats:
@@ -83,6 +93,21 @@ class CurveBatch:
             width = half_width(self.data, rows, t, p, level)
             return p * np.exp(-width), p * np.exp(np.minimum(width, 700))
 
+    def temperature_interval(
+        self, rows: Ints, t: Floats, p: Floats, level: float
+    ) -> tuple[Floats, Floats]:
+        """Around each point (t, p): where the edges of the pressure's interval reach p."""
+        ends, highest = [], self.ranges["high"][rows]
+        for edge in (1, 0):
+            end = t
+            for _ in range(6):  # The interval's width changes slowly with the temperature.
+                with np.errstate(all="ignore"):
+                    target = p * self.pressures(rows, end) / self.interval(rows, end, level)[edge]
+                found = self.temperatures(rows, target)
+                end = np.where(np.isnan(found) & (target > p), highest, found)
+            ends.append(end)
+        return ends[0], ends[1]
+
     def assess(
         self, rows: Ints, x: Floats, given: status.Given, threads: int | None = None
     ) -> status.Assessed:
@@ -91,7 +116,8 @@ class CurveBatch:
             t, p = x, self.pressures(rows, x, threads)
         else:
             t, p = self.temperatures(rows, x, threads), x
-        return status.assess(self.data, self.ranges, rows, t, p, given)
+        with np.errstate(all="ignore"):
+            return status.assess(self.data, self.ranges, rows, t, p, given)
 
     def solid(self, tm: Floats, hfus: Floats, dcp: Floats) -> "CurveBatch":
         tb = self.data.properties.tb.otherwise(Property.estimated(self.boiling_points))

@@ -1,6 +1,7 @@
 """Vapour pressure curves as users hold them, and all that follows from one."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Literal, Self, cast, overload
 
@@ -18,14 +19,18 @@ from vapora._base.arrays import (
     per_compound,
     thread_count,
 )
+from vapora._base.atomic import write_atomically
 from vapora._base.errors import warn
-from vapora._curves import stored
+from vapora._base.units import GAS_CONSTANT
+from vapora._curves import stored, stored_json
 from vapora._curves.batch import CurveBatch, saturation_concentration, solubility_parameter
 from vapora._curves.equations import Conversion, from_coefficients
 from vapora._curves.evaluation import evaluate_grid, evaluate_pairs, prepare_output
+from vapora._curves.frames import Labels, in_parts, to_frame
+from vapora._curves.listing import list_coefficients
 from vapora._curves.properties import Property
 from vapora._curves.shapes import Flag, Number, Text, shaped
-from vapora._curves.status import stable_phases, status_of
+from vapora._curves.status import stable_phases
 
 if TYPE_CHECKING:
     import pandas
@@ -53,6 +58,7 @@ class Curves(Generic[Number, Flag, Text]):
 
     _batch: CurveBatch
     _single: bool
+    _labels: Labels
 
     def __init__(self) -> None:
         raise TypeError("Curves come from vapora.predict, vapora.fit or Curves.from_coefficients")
@@ -261,8 +267,24 @@ class Curves(Generic[Number, Flag, Text]):
             factor = _like(t, np.asarray(self._batch.dz(rows.ravel(), t.ravel(), threads)))
         enthalpy = self._evaluate(_core.Quantity.enthalpy, T, index, out, threads)
         if np.ndim(factor) or factor != 1:
-            enthalpy *= factor
+            with np.errstate(all="ignore"):
+                enthalpy *= factor
         return enthalpy
+
+    @overload
+    def derivative(self, T: float, *, index: None = None) -> Number: ...
+    @overload
+    def derivative(self, T: ArrayLike, *, index: ArrayLike | None = None) -> Floats: ...
+    def derivative(self, T: ArrayLike, *, index: ArrayLike | None = None) -> Any:
+        """dP/dT in Pa/K at `T` in K. The class describes `index`.
+
+        >>> round(vapora.predict("water").derivative(373.124), -1)
+        3620.0
+        """
+        pressure, (rows, t) = self.pressure(T, index=index), self._points(T, index)
+        enthalpy = self._batch.enthalpies(rows.ravel(), t.ravel()).reshape(t.shape)
+        with np.errstate(all="ignore"):
+            return _like(t, np.asarray(pressure * enthalpy / (GAS_CONSTANT * t * t)))
 
     @overload
     def interval(
@@ -286,25 +308,35 @@ class Curves(Generic[Number, Flag, Text]):
         if not 0 < level < 1:
             raise ValueError(f"level must lie between 0 and 1, as 0.9 does, not {level}")
         self.pressure(T, index=index)  # For its checks and its warning.
-        rows, t = self._points(T, index)
-        bounds = self._batch.interval(rows.ravel(), t.ravel(), level)
-        return tuple(_like(t, bound) for bound in bounds)
+        return self._pointwise(
+            T, index, float, lambda rows, t: self._batch.interval(rows, t, level)
+        )
 
     @overload
     def solubility_parameter(
-        self, T: float, *, molar_volume: ArrayLike, index: None = None
+        self, T: float, *, molar_volume: ArrayLike, index: None = None, dz: ArrayLike | None = None
     ) -> Number: ...
     @overload
     def solubility_parameter(
-        self, T: ArrayLike, *, molar_volume: ArrayLike, index: ArrayLike | None = None
+        self,
+        T: ArrayLike,
+        *,
+        molar_volume: ArrayLike,
+        index: ArrayLike | None = None,
+        dz: ArrayLike | None = None,
     ) -> Floats: ...
     def solubility_parameter(
-        self, T: ArrayLike, *, molar_volume: ArrayLike, index: ArrayLike | None = None
+        self,
+        T: ArrayLike,
+        *,
+        molar_volume: ArrayLike,
+        index: ArrayLike | None = None,
+        dz: ArrayLike | None = None,
     ) -> Any:
         """Hildebrand's parameter in Pa^0.5 at `T` in K, from each `molar_volume` in m3/mol.
 
-        It is sqrt((enthalpy - R T) / molar_volume): Moller (2007), eq. 5-3. The class describes
-        `index`.
+        It is sqrt((enthalpy - R T) / molar_volume): Moller (2007), eq. 5-3. `dz` is as for
+        `enthalpy`, and the class describes `index`.
 
         >>> hexane = vapora.predict("CCCCCC", "moller", tb=341.9)
         >>> round(float(hexane.solubility_parameter(298.15, molar_volume=1.31e-4)), -3)
@@ -313,7 +345,7 @@ class Curves(Generic[Number, Flag, Text]):
         volumes = per_compound(molar_volume, len(self._batch), "molar_volume")
         if (volumes <= 0).any() or (volumes > 0.1).any():
             raise ValueError("molar_volume must be in m3/mol, as 1.31e-4 is for hexane")
-        energy = self.enthalpy(T, index=index)
+        energy = self.enthalpy(T, index=index, dz=dz)
         rows, t = self._points(T, index)
         return solubility_parameter(energy, t, volumes[rows])
 
@@ -351,7 +383,9 @@ class Curves(Generic[Number, Flag, Text]):
         """
         given = {"tm": tm, "hfus": np.nan if hfus is None else hfus, "dcp": dcp}
         arrays = {name: per_compound(x, len(self._batch), name) for name, x in given.items()}
-        return cast(Self, _checked(self._batch.solid(**arrays), self._single, self._batch))
+        return cast(
+            Self, _checked(self._batch.solid(**arrays), self._single, self._batch, self._labels)
+        )
 
     @overload
     def status(self, T: float, *, index: None = None) -> tuple[Text, Text]: ...
@@ -366,9 +400,12 @@ class Curves(Generic[Number, Flag, Text]):
         >>> vapora.predict("CCO", method="moller", tb=351.4).status(600.0)
         ('caution', 'above the validated range (to 492 K)')
         """
-        rows, t = self._points(T, index)
-        found = self._batch.assess(rows.ravel(), t.ravel(), "temperature")
-        return _like(t, found.status.to_array()), _like(t, found.reason.to_array())
+
+        def assess(rows: Ints, t: Floats) -> tuple[Texts, Texts]:
+            found = self._batch.assess(rows, t, "temperature")
+            return found.status.to_array(), found.reason.to_array()
+
+        return self._pointwise(T, index, object, assess)
 
     @overload
     def phase(self, T: float, *, index: None = None) -> Text: ...
@@ -383,8 +420,10 @@ class Curves(Generic[Number, Flag, Text]):
         >>> vapora.predict("c1ccc2ccccc2c1", tm=353.4).phase([298.15, 400, 900]).tolist()
         ['solid', 'liquid', 'supercritical']
         """
-        rows, t = self._points(T, index)
-        return _like(t, stable_phases(self._batch.data, rows.ravel(), t.ravel()).to_array())
+        data = self._batch.data
+        return self._pointwise(
+            T, index, object, lambda rows, t: [stable_phases(data, rows, t).to_array()]
+        )[0]
 
     @overload
     def to_frame(
@@ -401,41 +440,69 @@ class Curves(Generic[Number, Flag, Text]):
     def to_frame(self, T: ArrayLike | None = None, library: str = "polars") -> Any:
         """A row for each compound, or for each compound and each `T` in K.
 
-        `library` is "polars", "pandas" or "arrow". The column `compound` is the position.
+        `library` is "polars", "pandas" or "arrow". The column `compound` is the position, and
+        `smiles` has the structures as they were given. A pandas frame has their index, if any.
 
         >>> vapora.predict(["CCO", "CCCO"], "moller").to_frame([300, 320])["compound"].to_list()
         [0, 0, 1, 1]
         """
-        import polars as pl
+        rows, t = self._points(np.nan if T is None else T, None)
+        return to_frame(self._batch, self._labels, rows, None if T is None else t, library)
 
-        if library not in ("polars", "pandas", "arrow"):
-            raise ValueError(f"library must be polars, pandas or arrow, not {library!r}")
-        data = self._batch.data
-        rows, t = (x.ravel() for x in self._points(np.nan if T is None else T, None))
-        numbers: dict[str, Any] = {"compound": rows}
-        if T is None:
-            status, reason = status_of(data.reason, data.caution)
-        else:
-            _, p, status, reason = self._batch.assess(rows, t, "temperature")
-            numbers |= {"temperature_K": t, "pressure_Pa": p}
-        texts = {"method": data.method.take(rows), "status": status, "reason": reason}
-        if T is not None:
-            texts["phase"] = stable_phases(data, rows, t)
-        texts["source"] = data.source.take(rows)
-        frame = pl.DataFrame({**numbers, "tb_K": self._batch.boiling_points[rows]}).with_columns(
-            notes.to_series(name) for name, notes in texts.items()
-        )
-        return frame if library == "polars" else getattr(frame, f"to_{library}")()
+    @overload
+    def coefficients(self: "OneCurve") -> dict[str, Any]: ...
+    @overload
+    def coefficients(self: "ManyCurves") -> list[dict[str, Any]]: ...
+    def coefficients(self) -> Any:
+        """Each compound's "equation" and its numbers, for K, Pa and natural logarithms.
+
+        Terms that are added to the equation, such as a correction by measurements, have keys of
+        their own; docs/equations.md gives them. A compound without a curve has None for an
+        equation.
+
+        >>> Curves.from_coefficients("antoine", A=21.0, B=2800, C=-50).coefficients()
+        {'equation': 'antoine', 'A': 21.0, 'B': 2800.0, 'C': -50.0}
+        """
+        listed = list_coefficients(self._batch.data)
+        return listed[0] if self._single else listed
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write them to `path` as JSON, bit for bit. The file appears whole or not at all.
+
+        >>> vapora.predict(["CCO", "CCCO"]).save("curves.json")
+        """
+        document = {"format": "vapora-curves", **self.__getstate__()}
+        with write_atomically(path) as stream:
+            stream.write(stored_json.to_json(document))
+
+    def _pointwise(
+        self,
+        T: ArrayLike,
+        index: ArrayLike | None,
+        kind: type,
+        compute: Callable[[Ints, Floats], Sequence[Any]],
+    ) -> tuple[Any, ...]:
+        """A part at a time, so that little memory is needed beside the results."""
+        rows, t = self._points(T, index)
+        results: list[Any] = []
+        for part, own, temperatures in in_parts(rows, t):
+            found = compute(own, temperatures)
+            results = results or [np.empty(t.size, kind) for _ in found]
+            for result, values in zip(results, found, strict=True):
+                result[part] = values
+        return tuple(_like(t, result) for result in results)
 
     def _points(self, x: ArrayLike, index: ArrayLike | None) -> tuple[Any, Any]:
         """The compound and the input of each result, as two arrays of the result's shape."""
-        values = as_numbers(x, "T").astype(np.float64)
+        values = as_numbers(x, "T").astype(np.float64, copy=False)
         if index is None:
             index = np.arange(len(self._batch)).reshape(self.shape + (1,) * values.ndim)
         try:
             rows, values = np.broadcast_arrays(as_indices(index), values)
         except ValueError:
             raise _misfit(np.shape(index), values.shape) from None
+        if rows.size and not 0 <= np.min(index) <= np.max(index) < len(self._batch):
+            raise IndexError(f"index is out of range for {len(self._batch)} curves")
         return rows, values
 
     def _evaluate(
@@ -499,16 +566,24 @@ class Curves(Generic[Number, Flag, Text]):
         )
         if rows.ndim > 1:
             raise IndexError("curves have one dimension")
-        return to_curves(CurveBatch(self._batch.data.take(rows.reshape(-1))), rows.ndim == 0)
+        own = rows.reshape(-1)
+        return to_curves(
+            CurveBatch(self._batch.data.take(own)), rows.ndim == 0, self._labels.take(own)
+        )
 
     def __iter__(self) -> Iterator["OneCurve"]:
         return (self[i] for i in range(len(self)))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**stored.to_state(self._batch.data), "single": self._single}
+        return {
+            **stored.to_state(self._batch.data),
+            "single": self._single,
+            "structures": self._labels.texts(),
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._batch, self._single = CurveBatch(stored.from_state(state)), state["single"]
+        self._labels = Labels(state.get("structures"))
 
     def __repr__(self) -> str:
         methods = ", ".join(dict.fromkeys(self._batch.data.method.compact().texts[1:]))
@@ -531,10 +606,33 @@ ManyCurves = Curves[Floats, Bools, Texts]
 AnyCurves = Curves[Any, Any, Any]
 
 
-def to_curves(batch: CurveBatch, single: bool = False) -> AnyCurves:
+def to_curves(batch: CurveBatch, single: bool = False, labels: Labels | None = None) -> AnyCurves:
     curves: AnyCurves = Curves.__new__(Curves)
-    vars(curves).update(_batch=batch, _single=single)
+    vars(curves).update(_batch=batch, _single=single, _labels=labels or Labels())
     return curves
+
+
+def load_curves(path: str | os.PathLike[str]) -> AnyCurves:
+    """Read the curves that this or any earlier release saved at `path`.
+
+    >>> vapora.predict(["CCO", "CCCO"]).save("curves.json")
+    >>> len(load_curves("curves.json"))
+    2
+    """
+
+    def read(document: dict[str, Any]) -> AnyCurves:
+        data, structures = stored_json.checked_curves(document), document["structures"]
+        if (document["single"] and len(data) != 1) or (structures and len(structures) != len(data)):
+            raise ValueError("its columns differ in length")
+        return to_curves(CurveBatch(data), bool(document["single"]), Labels(structures))
+
+    return stored_json.load(
+        path, lambda text: stored_json.from_json(text, "curves", stored.VERSION, read)
+    )
+
+
+def labels_of(curves: Curves) -> Labels:
+    return curves._labels  # noqa: SLF001 - As below.
 
 
 def batch_of(curves: Curves) -> CurveBatch:
@@ -554,7 +652,9 @@ def _like(inputs: Floats, results: Floats | Texts) -> Any:
     return results.item() if inputs.ndim == 0 else results.reshape(inputs.shape)
 
 
-def _checked(batch: CurveBatch, single: bool, before: CurveBatch | None = None) -> AnyCurves:
+def _checked(
+    batch: CurveBatch, single: bool, before: CurveBatch | None = None, labels: Labels | None = None
+) -> AnyCurves:
     """Reports the curves that have failed, other than those that had failed before."""
     reason = batch.data.reason
     new = reason.present if before is None else reason.present & ~before.data.reason.present
@@ -566,4 +666,4 @@ def _checked(batch: CurveBatch, single: bool, before: CurveBatch | None = None) 
             f"{rows.size} of {len(batch)} curves are NaN, and `reason` says why. "
             f"The first is at position {rows[0]}: {reason.text(rows[0])}"
         )
-    return to_curves(batch, single)
+    return to_curves(batch, single, labels)

@@ -146,6 +146,8 @@ class CurveData:
         """A copy with the other's curves in these rows."""
         if rows.size == 0:
             return self
+        if len(self) == len(other) == 1:
+            return self.replace(**vars(other))
         others = CurveData._by_row(other)
         merged = {
             name: _put(value, len(self), rows, others[name])

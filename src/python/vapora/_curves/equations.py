@@ -63,6 +63,16 @@ def _antoine(v: Values, c: Conversion) -> Values:
     }
 
 
+def _dalton(v: Values, c: Conversion) -> Values:
+    slope = c.factor * v["B"] / c.scale
+    return {"A": c.factor * v["A"] + c.offset - slope * c.zero, "B": slope}
+
+
+def _bose(v: Values, c: Conversion) -> Values:
+    powers = {name: c.factor * v[name] * c.absolute_scale() ** n for n, name in enumerate("BCD", 1)}
+    return {"A": c.factor * v["A"] + c.offset, **powers}
+
+
 def _inverse_and_log(v: Values, c: Conversion) -> Values:
     """The terms A + B / T + C log T. The logarithm of T has the same base as that of P."""
     a = c.factor * v["A"] + c.offset - v["C"] * math.log(c.absolute_scale()) / c.new_log_base
@@ -188,6 +198,8 @@ EQUATIONS = {
     equation.name: equation
     for equation in (
         Equation("antoine", tuple("ABC"), _antoine),
+        Equation("dalton", tuple("AB"), _dalton),
+        Equation("bose", tuple("ABCD"), _bose),
         Equation("dippr101", tuple("ABCD"), _dippr101, {"C": 0, "D": 0, "E": 2}),
         Equation("cox", ("tb", "Ac", "E"), defaults={"F": 0.85}),
         Equation(
@@ -247,4 +259,12 @@ def from_coefficients(
     values = {key: per_compound(value, size, key) for key, value in {**defaults, **given}.items()}
     with np.errstate(all="ignore"):
         data = equation.curve_data(equation.convert(values, conversion), Notes.blank(size))
+    if "E" in equation.defaults and "E" not in given:
+        text = f"E was not given, and is taken as {equation.defaults['E']:g}"
+        data = data.add_caution(Notes.where(values["D"] != 0, text))
+    if equation.name == "riedel":
+        misses = np.abs(values["A"] + values["B"] + values["D"]) > 0.01
+        data = data.add_caution(
+            Notes.where(misses, "the curve misses pc, as A + B + D is not zero")
+        )
     return data, not lengths

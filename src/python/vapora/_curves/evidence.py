@@ -1,6 +1,6 @@
 """What measurements add to a curve: a correction, a range, and an interval of their own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,6 +61,10 @@ class Band:
             self.t_cold, self.t_warm, cold, middle, warm, self.cold_growth, self.warm_growth
         )
 
+    def times(self, factor: float) -> "Band":
+        errors = (self.cold, self.middle, self.warm, self.cold_growth, self.warm_growth)
+        return Band(self.t_cold, self.t_warm, *(factor * error for error in errors))
+
     def only(self, mask: Bools) -> "Band":
         return Band(*(np.where(mask, column, np.nan) for column in vars(self).values()))
 
@@ -73,6 +77,9 @@ class Measured:
     solid: Band = Band()  # Only where the solid was measured.
     # What the solid's points add to a known enthalpy of fusion, which holds at Tm alone. In J/mol.
     hfus_excess: Column = 0.0
+
+    def widened(self, error: Column) -> "Measured":
+        return replace(self, liquid=self.liquid.widened(error), solid=self.solid.widened(error))
 
     @property
     def is_a_curve(self) -> Bools:

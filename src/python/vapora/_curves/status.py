@@ -14,7 +14,8 @@ from vapora._curves.properties import Origin
 Given = Literal["temperature", "pressure"]
 _STATUSES = ("", "ok", "caution", "failed")
 _LEVEL, _WIDEST = 0.9, 5  # A value is of no use if this interval spans more than this factor.
-_SOLID_MARGIN = 0.0  # In errors of Tm: how far above its estimate a liquid's value is still marked.
+_LOWEST_PRESSURE, _HIGHEST_PRESSURE = 1e-20, 5e7  # Pa. Water boils at up to 2.2e7.
+_SOLID_MARGIN = 0.8  # In errors of Tm: how far above its estimate a liquid's value is still marked.
 
 
 class Assessed(NamedTuple):
@@ -117,7 +118,16 @@ def assess(
     else:
         missing = Notes.where(np.isnan(t), "the curve does not reach this pressure")
     failure = data.reason.take(rows).otherwise(missing)
-    caution = _not_validated(data.validated, rows, t, p).plus(data.caution.take(rows))
+    failure = failure.otherwise(
+        Notes.where(~np.isfinite(p), "the coefficients give no finite pressure")
+    )
+    is_absurd = (p > _HIGHEST_PRESSURE) | (p < _LOWEST_PRESSURE)
+    absurd = Notes.where(
+        is_absurd, "no vapour pressure is of this size; check the inputs and their units"
+    )
+    caution = (
+        _not_validated(data.validated, rows, t, p).otherwise(absurd).plus(data.caution.take(rows))
+    )
     caution = _in_another_phase(data, rows, t).plus(caution).plus(_too_unsure(data, rows, t, p))
     return Assessed(t, p, *status_of(failure, caution))
 

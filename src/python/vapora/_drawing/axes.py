@@ -1,5 +1,6 @@
 """Axes that read well: temperatures spaced as 1/T, and logarithmic pressures."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,11 @@ def label_temperature(ax: Axes, unit: Unit, note: str = "") -> None:
     ax.grid(alpha=0.25)
 
 
+def space_by(ax: Axes, forward: Callable[[Any], Any], backward: Callable[[Any], Any]) -> None:
+    ax.set_xscale("function", functions=(forward, backward))
+    ax.xaxis.set_major_locator(_SpacedTicks(forward))
+
+
 def space_as_reciprocal(ax: Axes, unit: Unit) -> None:
     """A vapour pressure curve is then nearly straight. Temperature still rises to the right."""
 
@@ -37,8 +43,7 @@ def space_as_reciprocal(ax: Axes, unit: Unit) -> None:
         return unit.from_si(-1000 / np.minimum(np.asarray(position, float), -1e-3))
 
     if ax.get_xscale() != "function":
-        ax.set_xscale("function", functions=(forward, backward))
-        ax.xaxis.set_major_locator(_SpacedTicks(forward))
+        space_by(ax, forward, backward)
     label_temperature(ax, unit, "  (spaced as 1/T)")
 
 

@@ -42,7 +42,7 @@ def pressure(
     if points is not None:
         index = points[2] if len(points) > 2 else None
         measured = Points.of(points[0], points[1], index, len(batch_of(curves)))
-    for row, t, label in _lines(curves, span, labels, measured):
+    for row, t, label in lines_of(curves, span, labels, measured):
         rows = np.full(len(t), row)
         (line,) = ax.plot(
             t_unit.from_si(t), p_unit.from_si(pressures_on(curves, t, rows)), label=label
@@ -69,7 +69,7 @@ def pressure(
             )
     ax.set(yscale="log", ylabel=f"Vapour pressure / {p_unit.name}")
     space_as_reciprocal(ax, t_unit)
-    return _with_legend(ax)
+    return with_legend(ax)
 
 
 def _shade_measured_range(
@@ -107,7 +107,7 @@ def enthalpy(
     2
     """
     ax, unit = current(ax), TEMPERATURE.unit(temperature_unit)
-    for row, t, label in _lines(curves, span, labels, None):
+    for row, t, label in lines_of(curves, span, labels, None):
         ax.plot(
             unit.from_si(t),
             batch_of(curves).enthalpies(np.full(len(t), row), t) / 1000,
@@ -115,7 +115,7 @@ def enthalpy(
         )
     ax.set_ylabel("Enthalpy of vaporisation / ΔZ, in kJ/mol")
     label_temperature(ax, unit)
-    return _with_legend(ax)
+    return with_legend(ax)
 
 
 def residuals(
@@ -150,7 +150,7 @@ def residuals(
     ax.axhline(0, color="black", linewidth=0.8)
     ax.set_ylabel("ln(P measured / P of the curve)")
     label_temperature(ax, unit)
-    return _with_legend(ax)
+    return with_legend(ax)
 
 
 def parity(
@@ -191,7 +191,7 @@ def parity(
     ax.plot(*[[ends.min(initial=np.inf), ends.max(initial=0)]] * 2, color="black", linewidth=0.8)
     ax.set(xlabel=f"Measured pressure / {unit.name}", ylabel=f"Calculated pressure / {unit.name}")
     ax.grid(alpha=0.25)
-    return _with_legend(ax)
+    return with_legend(ax)
 
 
 def _dots(count: int) -> dict[str, Any]:
@@ -202,7 +202,7 @@ def _dots(count: int) -> dict[str, Any]:
     }
 
 
-def _lines(
+def lines_of(
     curves: Curves,
     span: tuple[float, float] | None,
     labels: Sequence[str] | str | None,
@@ -232,7 +232,7 @@ def _natural_span(curves: Curves, row: int, measured: Floats | None) -> tuple[fl
     return max(low, 0.3 * min(high, 1000)), min(high, 2.5 * max(low, 300))
 
 
-def _with_legend(ax: Axes) -> Axes:
+def with_legend(ax: Axes) -> Axes:
     if ax.get_legend_handles_labels()[1]:
         ax.legend(fontsize="small")
     return ax

@@ -1,5 +1,6 @@
 """The validation screen of Moller (2007), section 3.2, as a PDF with a page for each compound."""
 
+import io
 import itertools
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,20 +11,35 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from vapora._base.arrays import Bools, Floats, Texts
 from vapora._base.atomic import write_atomically
+from vapora._base.errors import shorten
 from vapora._base.units import Unit
+from vapora._chem.depiction import draw_png
 from vapora._curves.curves import Curves
 from vapora._drawing import plots
 from vapora._drawing.axes import literal
 
 _MOST_NAMED = 12  # Sources in a legend.
+_ROWS_ON_A_PAGE = 40
+# Where each starts, and how many characters it holds.
+_COLUMNS = {
+    "Page": (0.05, 6),
+    "Compound": (0.09, 38),
+    "Status": (0.30, 8),
+    "Points": (0.355, 9),
+    "Range / K": (0.405, 14),
+    "rms": (0.48, 8),
+    "Reason": (0.53, 85),
+}
 
 
 @dataclass(frozen=True)
 class Page:
     title: str
+    structure: object
     lines: Sequence[str]
     curves: Mapping[str, Curves]  # By their labels.
     t: Floats  # This and the rest have a value for each point.
@@ -34,10 +50,38 @@ class Page:
     is_suspect: Bools
 
 
-def write_report(pages: Iterable[Page], path: Path, t_unit: Unit, p_unit: Unit) -> None:
+def write_report(
+    summary: Sequence[Sequence[str]], pages: Iterable[Page], path: Path, t_unit: Unit, p_unit: Unit
+) -> None:
+    """`summary` has the cells of _COLUMNS for each page."""
     with write_atomically(path) as stream, PdfPages(stream) as document:
+        starts = range(0, len(summary), _ROWS_ON_A_PAGE)
+        for start in starts:
+            document.savefig(
+                _draw_summary(summary[start : start + _ROWS_ON_A_PAGE], len(starts) + start + 1)
+            )
         for page in pages:
             document.savefig(_draw(page, t_unit, p_unit))
+
+
+def _draw_summary(rows: Sequence[Sequence[str]], first_page: int) -> Figure:
+    figure = Figure(figsize=(11.7, 8.3))
+    figure.text(0.05, 0.95, "Summary of the fits, the worst first", fontsize=15, weight="bold")
+    numbered = [[str(page), *row] for page, row in enumerate(rows, first_page)]
+    for (title, (x, width)), cells in zip(
+        _COLUMNS.items(), zip(*numbered, strict=True), strict=True
+    ):
+        figure.text(x, 0.91, title, fontsize=9, weight="bold")
+        lines = "\n".join(literal(shorten(" ".join(cell.split()), width)) for cell in cells)
+        figure.text(x, 0.895, lines, fontsize=8, va="top", linespacing=1.45)
+    return figure
+
+
+def _draw_structure(figure: Figure, structure: object) -> None:
+    if (picture := draw_png(structure)) is not None:
+        ax = figure.add_axes((0.77, 0.05, 0.22, 0.26))
+        ax.imshow(imread(io.BytesIO(picture)))
+        ax.set_axis_off()
 
 
 def _draw(page: Page, t_unit: Unit, p_unit: Unit) -> Figure:
@@ -52,6 +96,7 @@ def _draw(page: Page, t_unit: Unit, p_unit: Unit) -> Figure:
     figure.text(
         0.08, 0.945, "\n".join(literal(line[:190]) for line in page.lines), fontsize=9, va="top"
     )
+    _draw_structure(figure, page.structure)
     if page.t.size == 0:
         return figure
 

@@ -16,6 +16,7 @@ from vapora._curves.blocks import Block
 from vapora._curves.data import CurveData, Spread
 from vapora._curves.properties import Properties
 from vapora._estimation.banks import Found, overlay
+from vapora._estimation.phases import with_fusion
 from vapora._estimation.run import complete
 from vapora._methods import gnn, moller
 from vapora._methods.method import Family, Method, Request
@@ -39,6 +40,9 @@ def answer(request: Request, banks: Sequence[Entries]) -> CurveData:
     outputs = screening.outputs[1:]
     finds = [Found.of(bank, request.structures, o) for bank, o in zip(banks, outputs, strict=True)]
     finds = [found for found in finds if len(found.matches.rows)]
+
+    if finds and not request.inputs and len(finds[0].with_curves.rows) == len(request):
+        return with_fusion(finds[0].curves(), request.fusion)  # No estimate would be used.
 
     known, credit = request.fusion, None
     for found in finds:

@@ -81,6 +81,8 @@ class Found:
         """For the rows of `with_curves`."""
         matches = self.with_curves
         data = self.bank.curves.take(matches.entries)
+        if not (matches.is_isotopologue.any() or matches.is_more_specific.any()):
+            return data
         is_vague = matches.is_more_specific & self.bank.are(UNSPECIFIED)[matches.entries]
         for marked, text in (
             (matches.is_isotopologue, "measured on the compound with other isotopes"),
@@ -91,8 +93,7 @@ class Found:
 
 
 def _widened(data: CurveData, error: Floats) -> CurveData:
-    liquid, solid = (band.widened(error) for band in (data.measured.liquid, data.measured.solid))
-    return data.replace(measured=replace(data.measured, liquid=liquid, solid=solid))
+    return data.replace(measured=data.measured.widened(error))
 
 
 def _has_other_critical_point(curves: CurveData, request: Request) -> Bools:

@@ -3,7 +3,7 @@
 import html
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from vapora import _core
@@ -44,6 +44,11 @@ class Term:
     """What all occurrences together add to each of the method's sums."""
     fitted: bool
     """Whether the value was fitted, by this project or by a refit, rather than published."""
+    derived: Mapping[str, float] = field(default_factory=dict)
+    """For SIMPOL, its share of the "enthalpy" in J/mol and the "enthalpy_slope" at 293.15 K."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"derived": {}} | state)
 
 
 @dataclass(frozen=True)
@@ -141,7 +146,10 @@ def explain(structure: Any, method: str = "moller", **keywords: Any) -> Explanat
     return Explanation(
         structure,
         chosen.name,
-        _terms(own, molecule, chosen.columns or own.columns),
+        tuple(
+            replace(term, derived=chosen.derived(term.contributions))
+            for term in _terms(own, molecule, chosen.columns or own.columns)
+        ),
         _terms(tables[boiling_point.TABLE], molecule, (boiling_point.COLUMN,))
         if boiling_point.TABLE in tables and not measured
         else (),
@@ -202,6 +210,7 @@ def _totals(terms: tuple[Term, ...]) -> dict[str, float]:
 def _format(terms: tuple[Term, ...]) -> str:
     if not terms:
         return ""
+    terms = tuple(replace(t, contributions={**t.contributions, **t.derived}) for t in terms)
     totals = _totals(terms)
     lines = [["row", "count", *totals, "description", "atoms"]]
     for term in terms:

@@ -15,14 +15,13 @@ from vapora._chem.structures import Batch, as_batch
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import Curves, ManyCurves, OneCurve, to_curves
 from vapora._curves.data import CurveData
-from vapora._estimation import auto
+from vapora._curves.frames import Labels, index_of
+from vapora._estimation import auto, quick
 from vapora._estimation.phases import in_phase
 from vapora._estimation.requests import DEFAULT_PHASE, make_request, observations_from
 from vapora._estimation.run import run
-from vapora._estimation.update.correcting import update
-from vapora._estimation.update.placing import Estimate
 from vapora._methods import METHODS
-from vapora._methods.method import Method
+from vapora._methods.method import Estimate, Method
 from vapora._parameters.bank import Bank, entries_of
 from vapora._parameters.entries import Entries
 from vapora._parameters.parameter_set import ParameterSet
@@ -123,7 +122,7 @@ def predict(
     keywords |= {"phase": phase, "points": points, "bank": bank, "tm": tm, "hfus": hfus}
     curves = predict_quietly(batch, method, keywords, threads)
     report_failures(batch, single, curves.data.reason)
-    return to_curves(curves, single)
+    return to_curves(curves, single, Labels(batch, index_of(structures)))
 
 
 def report_failures(batch: Batch, single: bool, reason: Notes) -> None:
@@ -151,8 +150,13 @@ def predict_quietly(
         if keywords.get("points") is None:
             data = estimate(request)
         else:
+            from vapora._estimation.update.correcting import update  # Few calls need it.
+
             points = observations_from(keywords["points"], request, lambda: _tm(estimate(request)))
             data = update(estimate, request, points).with_cautions
+        if request.doubts:
+            doubts = [request.doubts.get(s, "") if isinstance(s, str) else "" for s in batch]
+            data = data.replace(caution=Notes.of(doubts).plus(data.caution))
         liquid = CurveBatch(data.replace(reason=invalid.otherwise(data.reason)), request.threads)
         return in_phase(liquid, request.phase, request.threads)
 
@@ -215,6 +219,15 @@ def vapor_pressure(structures: object, T: ArrayLike, **keywords: Any) -> float |
     >>> round(vapor_pressure("C=CC(O)CCC", 389.0, method="moller", tb=408.2))
     53277
     """
+    if (
+        not keywords
+        and type(structures) is str
+        and isinstance(T, float | int)
+        and not isinstance(T, bool)
+    ):
+        pressure = quick.estimated_pressure(structures, T)
+        if pressure is not None:
+            return pressure
     return predict(structures, **keywords).pressure(T, threads=keywords.get("threads"))
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Floats, as_numbers, per_compound
+from vapora._base.notes import Notes
 from vapora._chem import descriptors
-from vapora._chem.structures import as_batch, screen
+from vapora._chem.structures import as_batch, read_molecule, screen
 from vapora._curves.curves import Curves
 from vapora._estimation.predict import report_failures
 
@@ -113,3 +114,38 @@ def saturation_temperature(
     share = (as_numbers(descriptor, "descriptor") - first) / (second - first)
     temperatures: Floats = low + np.multiply.outer(share, high - low)
     return temperatures
+
+
+def acentric_factor(structures: Any) -> float | Floats:
+    """The acentric factor of n-alkanes from VEA1, by eq. 7 of Paster, Brauner and Shacham.
+
+    It was fitted from C7 to C17. `structures` are as for `predict`; any other than an n-alkane is
+    refused.
+
+    >>> round(acentric_factor("CCCCCCCC"), 3)
+    0.398
+    """
+    batch, single = as_batch(structures)
+    screening = screen(batch, [], 1)
+    reason = screening.reason.otherwise(
+        Notes.of(
+            [
+                "" if refused or _is_n_alkane(each) else "the equation is for n-alkanes only"
+                for each, refused in zip(batch, screening.reason.present, strict=True)
+            ]
+        )
+    )
+    report_failures(batch, single, reason)
+    omega = np.full(len(batch), np.nan)
+    rows = np.flatnonzero(~reason.present)
+    omega[rows] = -0.448629 + 0.3167022 * np.asarray(vea1([batch[row] for row in rows]))
+    return omega.item() if single else omega
+
+
+def _is_n_alkane(structure: object) -> bool:
+    return all(
+        atom["element"] == 6
+        and atom["ring_size"] == 0
+        and len(atom["bonds"]) == 4 - atom["hydrogens"] <= 2
+        for atom in read_molecule(structure).atoms()
+    )

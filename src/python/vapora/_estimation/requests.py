@@ -97,7 +97,7 @@ def observations_from(
     """From (T, P), which index, phase and source may follow. Their phase defaults to that asked."""
     if not isinstance(points, tuple | list) or not 2 <= len(points) <= 5:
         raise ValueError("points must be (T, P), or for several structures (T, P, index)")
-    t, p, index, phase, source = (*points, None, None, None)[:5]
+    (t, p), (index, phase, source) = points[:2], [*points, None, None, None][2:5]
     if index is None and len(request) != 1:
         raise ValueError("points need an index, to say which structure each belongs to")
     checked = Points.of(t, p, index, len(request))

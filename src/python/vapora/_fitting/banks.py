@@ -24,9 +24,8 @@ from vapora._estimation.phases import with_fusion
 from vapora._estimation.predict import estimator_of
 from vapora._estimation.update.basis import error_growth
 from vapora._estimation.update.correcting import Updated, update
-from vapora._estimation.update.placing import Estimate
 from vapora._fitting.middles import middles
-from vapora._methods.method import Request
+from vapora._methods.method import Estimate, Request
 from vapora._parameters.bank import Bank
 from vapora._parameters.entries import MIDDLE, UNSPECIFIED, Entries
 

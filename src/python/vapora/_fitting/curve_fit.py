@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vapora import _core
-from vapora._base.arrays import Floats, per_compound, thread_count
+from vapora._base.arrays import Bools, Floats, per_compound, thread_count
 from vapora._base.errors import warn
 from vapora._base.notes import Notes
 from vapora._base.points import Points
@@ -16,6 +16,7 @@ from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import to_curves
 from vapora._curves.data import Spread
 from vapora._curves.equations import Equation, find_equation
+from vapora._fitting import wagner
 from vapora._fitting.fit_result import AnyFit, Fit, ManyFits, OneFit
 from vapora._fitting.solution import Solution
 
@@ -32,6 +33,7 @@ def fit(
     weights: ArrayLike | None = ...,
     fixed: Mapping[str, ArrayLike] | None = ...,
     bounds: Mapping[str, tuple[float, float]] | None = ...,
+    constrained: bool = ...,
     **constants: ArrayLike,
 ) -> OneFit: ...
 @overload
@@ -46,6 +48,7 @@ def fit(
     weights: ArrayLike | None = ...,
     fixed: Mapping[str, ArrayLike] | None = ...,
     bounds: Mapping[str, tuple[float, float]] | None = ...,
+    constrained: bool = ...,
     **constants: ArrayLike,
 ) -> ManyFits: ...
 def fit(
@@ -59,6 +62,7 @@ def fit(
     weights: ArrayLike | None = None,
     fixed: Mapping[str, ArrayLike] | None = None,
     bounds: Mapping[str, tuple[float, float]] | None = None,
+    constrained: bool = False,
     **constants: ArrayLike,
 ) -> Fit:
     """Fit an `equation` to pressures `P` in Pa at temperatures `T` in K, by least squares on ln P.
@@ -66,7 +70,8 @@ def fit(
     `index`, from 0 to n - 1, says which compound each point belongs to. `weights` multiply the
     squared residuals. `fixed` holds parameters at one value, or one for each compound; so do
     `constants`, such as `tc=`. `bounds` keeps parameters within (low, high), and frees one that
-    is otherwise held. `robust=True` finds outliers, and fits the other points.
+    is otherwise held. `robust=True` finds outliers, and fits the other points. `constrained=True`,
+    with `tc` and `pc`, keeps a Wagner curve within the criteria of Waring and Ambrose.
 
     A compound that cannot be fitted gets a reason, and the others go on. `threads` is by default
     the number of cores.
@@ -77,7 +82,14 @@ def fit(
     """
     held = {**(fixed or {}), **constants}
     solution = solve_points(
-        Points.of(T, P, index), equation, held, bounds or {}, weights, robust, threads
+        Points.of(T, P, index),
+        equation,
+        held,
+        bounds or {},
+        weights,
+        robust,
+        threads,
+        constrained=constrained,
     )
     return reported(solution, curves_of(solution, threads), single=index is None)
 
@@ -102,9 +114,27 @@ def solve_points(
     robust: bool,
     threads: int | None,
     solve: Callable[..., Any] = _core.fit_curves,
+    constrained: bool = False,
 ) -> Solution:
     equation, workers = find_equation(name), thread_count(threads)
     held, limits = equation.spelled(fixed), equation.spelled(bounds)
+    if constrained:
+        wagner.check_constrainable(equation.name, set(held), bool(limits))
+        plain = solve_points(points, name, held, {}, weights, robust, threads, solve)
+        tc, pc = (per_compound(held[key], points.size, key) for key in ("tc", "pc"))
+        own = None if weights is None else points.per_point(weights, "weights")
+        with np.errstate(all="ignore"):
+            return wagner.constrained(plain, points, own, tc, pc)
+    if "pc" in equation.fitted and "pc" in held:
+        pc = per_compound(held["pc"], points.size, "pc")
+        if np.isnan(pc).any():
+            others = {name: value for name, value in held.items() if name != "pc"}
+            common = (bounds, weights, robust, threads, solve)
+            without = solve_points(points, name, others, *common)
+            with_pc = solve_points(
+                points, name, {**others, "pc": np.nan_to_num(pc, nan=1e6)}, *common
+            )
+            return _merged(without, with_pc, ~np.isnan(pc), points)
     free = _choose_free(equation, held, limits)
     start = _fixed_values(equation, held, free, points)
     lower, upper = np.array(
@@ -113,10 +143,14 @@ def solve_points(
     if not (lower <= upper).all():
         raise ValueError("each of the bounds must be (low, high), with low not above high")
 
-    is_free = np.array([n in free for n in equation.parameters])
+    if equation.name == "antoine" and "C" not in limits:
+        lower[-1] = upper[-1] = np.nan  # The core then keeps it physical.
+    # Only with A = -B - D does Riedel's curve pass through its Pc.
+    is_tied = equation.name == "riedel" and "A" in free and "A" not in limits and len(free) > 1
+    is_free = np.array([n in free and not (is_tied and n == "A") for n in equation.parameters])
     given_weights = np.empty(0) if weights is None else points.per_point(weights, "weights")
     arrays = solve(
-        equation=equation.name,
+        equation="riedel-through-pc" if is_tied else equation.name,
         index=points.index,
         t=points.t,
         p=points.p,
@@ -128,7 +162,26 @@ def solve_points(
         robust=robust,
         threads=workers,
     )
+    if is_tied:
+        root = np.pad(arrays["covariance_root"], ((0, 0), (0, 0), (0, 1)))
+        a, b, d = map(equation.parameters.index, "ABD")
+        root[:, a] = -root[:, b] - root[:, d]
+        arrays["covariance_root"] = root
     return Solution(equation, free, **arrays)
+
+
+def _merged(without: Solution, with_pc: Solution, has_pc: Bools, points: Points) -> Solution:
+    """Each compound from the solution that suits it."""
+    arrays = {
+        name: getattr(with_pc, name)
+        for name in ("parameters", "summary", "outcome", "residuals", "outliers")
+    }
+    arrays["covariance_root"] = np.pad(with_pc.covariance_root, ((0, 0), (0, 0), (0, 1)))
+    merged = {name: getattr(without, name).copy() for name in arrays}
+    for name, values in arrays.items():
+        rows = has_pc[points.index] if name in ("residuals", "outliers") else has_pc
+        merged[name][rows] = values[rows]
+    return dataclasses.replace(without, **merged)
 
 
 def _choose_free(
@@ -162,6 +215,7 @@ def _fixed_values(
 def curves_of(solution: Solution, threads: int | None, refusals: Notes | None = None) -> CurveBatch:
     """`refusals` come before the solver's own reasons."""
     summary, failure = solution.summary, solution.messages.only(~solution.is_usable)
+    freedom = summary["points_used"] - len(solution.free)
     values = {"t_min": summary["t_min"], "t_max": summary["t_max"], **solution.by_name}
     data = solution.equation.curve_data(
         values, refusals.otherwise(failure) if refusals else failure
@@ -169,7 +223,8 @@ def curves_of(solution: Solution, threads: int | None, refusals: Notes | None = 
     data = data.replace(
         blocks=(dataclasses.replace(data.blocks[0], covariance_root=solution.covariance_root),),
         spread_source=Spread(
-            summary["scatter"], freedom=summary["points_used"] - len(solution.free)
+            summary["scatter"],
+            freedom=np.where(summary["scatter"] > 0, np.maximum(freedom, 1), freedom),
         ),
     )
     curves = CurveBatch(data, thread_count(threads))
@@ -177,4 +232,4 @@ def curves_of(solution: Solution, threads: int | None, refusals: Notes | None = 
         ~solution.is_physical(curves.ranges),
         "the curve has a pole or a turning point in or near its range",
     )
-    return curves.with_caution(unphysical.otherwise(solution.messages.only(~solution.converged)))
+    return curves.with_caution(unphysical.plus(solution.cautions))

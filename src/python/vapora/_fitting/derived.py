@@ -77,14 +77,24 @@ def convert_quietly(
     solution = solve_points(points, equation, held, {}, None, False, threads)
     fitted = curves_of(solution, threads, data.reason.otherwise(outside)).data
     own = fitted.properties
-    # The new curve's uncertainty is the old one's, not that of a fit to smooth points.
+    # The new curve has the old one's uncertainty, and strays from it besides.
+    error = np.nan_to_num(solution.summary["max_deviation"])
     inherited = fitted.replace(
         blocks=(dataclasses.replace(fitted.blocks[0], covariance_root=None),),
         properties=dataclasses.replace(
             known, tb=own.tb, tc=own.tc.otherwise(known.tc), pc=own.pc.otherwise(known.pc)
         ),
         phase=data.phase,
-        spread_source=data.spread_source,
+        spread_source=dataclasses.replace(data.spread, floor=np.hypot(data.spread.floor, error))
+        if data.spread.is_known
+        else data.spread,
+        measured=data.measured.widened(error),
+        credit=data.credit,
+        validated=dataclasses.replace(
+            data.validated,
+            t_min=np.fmax(data.validated.t_min, low),
+            t_max=np.fmin(data.validated.t_max, high),
+        ),
     )
     return solution, CurveBatch(inherited.add_caution(data.caution))
 

@@ -13,10 +13,14 @@ import numpy as np
 from vapora._base.arrays import Bools, Floats, Ints
 from vapora._base.notes import Notes
 from vapora._base.points import Groups, Points
+from vapora._base.units import GAS_CONSTANT
 from vapora._curves.batch import CurveBatch
 
 _AGAINST_SOURCES, _AGAINST_ESTIMATE = math.log(1.5), math.log(4)
 _AGAINST_SLOPE = math.log(1.5)
+# In J/mol. A liquid that needs more decomposes before its pressure can be measured, so such a
+# series was extrapolated, or has a wrong unit.
+_MOST_ENTHALPY = 170e3
 _TORR = 101_325 / 760
 # The factor by which each slip raises the pressures.
 _UNIT_SLIPS = {
@@ -41,6 +45,7 @@ _TEMPERATURE_SLIPS = {"°C taken for K": 273.15, "K taken for °C": -273.15}
 class SeriesCheck:
     series: Ints  # The series of each point.
     findings: Notes  # For each series; empty where it agrees, or could not be checked.
+    is_unchecked: Bools
 
 
 def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> SeriesCheck:
@@ -78,6 +83,12 @@ def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> Series
     texts = [""] * len(keys)
     for s in np.flatnonzero(np.abs(np.log(np.maximum(tilts, 1e-9))) > _AGAINST_SLOPE).tolist():
         texts[s] = f"rises {tilts[s]:.2g} times as fast as the estimate"
+    enthalpies = np.where(has_estimate, _enthalpies(by_series, points), np.nan)
+    for s in np.flatnonzero(enthalpies > _MOST_ENTHALPY).tolist():
+        texts[s] = (
+            f"has the slope of an enthalpy of {enthalpies[s] / 1000:.0f} kJ/mol, which is too "
+            f"steep to have been measured"
+        )
     for s in np.flatnonzero(suspect).tolist():
         against = "the other sources" if others[s] else "the estimate"
         size = (
@@ -88,7 +99,18 @@ def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> Series
         )
         cause = f"; likely {list(slips)[left[:, s].argmin()]}" if explained[s] else ""
         texts[s] = f"{size} {against}{cause}"
-    return SeriesCheck(series, Notes.of(texts))
+    findings = Notes.of(texts)
+    is_unchecked = ~has_estimate & ~findings.present & (by_series.sums(points.is_valid) > 0)
+    return SeriesCheck(series, findings, is_unchecked)
+
+
+def _enthalpies(by_series: Groups, points: Points) -> Floats:
+    """From each series' slope; NaN if it is too short to tell."""
+    valid = points.is_valid
+    own = Groups(by_series.index[valid], by_series.size)
+    x, y = (v - own.means(v)[own.index] for v in (1 / points.t[valid], np.log(points.p[valid])))
+    is_long = (own.means(y * y) > 0.2**2) & (own.means(x * x) > 0) & (own.counts() >= 3)
+    return -GAS_CONSTANT * own.means(x * y) / np.where(is_long, own.means(x * x), np.nan)
 
 
 def _tilts(by_series: Groups, deviations: Floats, log_p: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """What the solver finds for each compound."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,11 +23,14 @@ _MESSAGES = {
     "tc",
     "bad_temperature": "a temperature is missing or not above zero",
     "bad_pressure": "a pressure is missing or not above zero",
+    "at_bound": "C is at its bound: the points are too few, too close or too scattered to tell a "
+    "physical bend",
     "bad_weight": "a weight is missing or negative",
     "too_few_points": "there are fewer points than parameters",
     "too_few_temperatures": "the points lie at fewer different temperatures than there are "
     "parameters",
 }
+_MOST_SCATTER = 0.1  # In ln P.
 _MARGIN = 0.1  # A pole or a turning point within this share of the range's ends is too near.
 
 
@@ -63,17 +66,34 @@ class Solution:
     def outcome_names(self) -> Notes:
         return Notes(self.outcome.astype(np.int32) + 1, _OUTCOME_NAMES)
 
-    def _ended(self, one: str, other: str) -> Bools:
-        codes = _core.FIT_OUTCOMES
-        return np.asarray((self.outcome == codes[one]) | (self.outcome == codes[other]))
+    def ended(self, *outcomes: str) -> Bools:
+        is_meant = np.zeros(len(_MESSAGE_TEXTS), bool)
+        is_meant[[_core.FIT_OUTCOMES[name] for name in outcomes]] = True
+        return is_meant[self.outcome]
+
+    @property
+    def cautions(self) -> Notes:
+        rms = self.summary["rms"]
+        scatter = Notes.about(
+            rms > _MOST_SCATTER,
+            rms.round(2),
+            "the points scatter about the curve with an rms of {:g} in ln P".format,
+        )
+        return scatter.plus(self.messages.only(~self.ended("linear", "minimum")))
+
+    def among(self, is_used: Bools) -> "Solution":
+        """With a place for each point that was left out."""
+        residuals, outliers = np.full(len(is_used), np.nan), np.zeros(len(is_used), bool)
+        residuals[is_used], outliers[is_used] = self.residuals, self.outliers
+        return replace(self, residuals=residuals, outliers=outliers)
 
     @property
     def converged(self) -> Bools:
-        return self._ended("linear", "minimum")
+        return self.ended("linear", "minimum", "at_bound")
 
     @property
     def is_usable(self) -> Bools:
-        return self.converged | self._ended("iterations", "runaway")
+        return self.converged | self.ended("iterations", "runaway")
 
     def is_physical(self, ranges: Ranges) -> Bools:
         low, high, values = self.summary["t_min"], self.summary["t_max"], self.by_name

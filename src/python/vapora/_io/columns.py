@@ -1,83 +1,78 @@
-"""Picks a table's columns by their roles, and reads their numbers into SI units."""
+"""Picks a table's columns by their roles."""
 
+import dataclasses
+import re
+import shlex
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 
-import numpy as np
 import polars as pl
 
-from vapora._base.arrays import Floats
 from vapora._base.errors import Hinted, shorten
-from vapora._base.notes import Notes
-from vapora._base.units import Dimension, Unit
+from vapora._base.units import NUMBER
+from vapora._chem import names
 from vapora._chem.structures import is_structure
-from vapora._io.roles import ROLES, Role, recognize, unit_in
-from vapora._io.source import ReadOptions, Source
+from vapora._io.decimals import DecimalMarks
+from vapora._io.formats import ReadOptions
+from vapora._io.headers import Header, as_chosen, recognize, words_left_over
+from vapora._io.quantities import Quantity
+from vapora._io.roles import ROLES, Role
+from vapora._io.source import Source
 
-_MISSING = ("", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "–", "—")
-_GROUPED = r"^[+-]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+"
+_OWN_RESULT = re.compile(
+    r".*_(input|estimated)(_\d+)?|(t_min|t_max|(pressure|temperature)_(low|high))_\w+"
+)
+_OWN_TB = re.compile(r"tb_(K|deg[CFR])")
 
 
-@dataclass(frozen=True)
-class Quantity:
-    """A column of numbers."""
-
-    header: str
-    dimension: Dimension
-    unit: Unit | None  # None if each cell has to state its own.
-    decimal: str
-
-    def read(self, frame: pl.DataFrame) -> tuple[Floats, Notes]:
-        """The values in SI, NaN where missing, and a reason for each cell that is no number."""
-        column = frame[self.header]
-        if column.dtype.is_numeric() and self.unit:
-            return self.unit.to_si(column.cast(pl.Float64).to_numpy()), Notes.blank(len(frame))
-
-        written = column.cast(pl.String).fill_null("").str.strip_chars()
-        text = self._with_decimal_point(written)
-        numbers = text.cast(pl.Float64, strict=False).to_numpy()
-        values = self.unit.to_si(numbers) if self.unit else np.full(len(frame), np.nan)
-        rows = np.flatnonzero(
-            np.isnan(values) & ~written.str.to_lowercase().is_in(_MISSING).to_numpy()
-        )
-        values[rows], readable = np.nan, []
-        for row in rows.tolist():
-            values[row] = self._with_own_unit(text[row])
-            problem = f"{self.header} holds {shorten(written[row], 30)!r}, which is no "
-            readable.append(problem + self.dimension.name if np.isnan(values[row]) else "")
-        return values, Notes.blank(len(frame)).replace(rows, Notes.of(readable))
-
-    def _with_decimal_point(self, text: pl.Series) -> pl.Series:
-        other = "," if self.decimal == "." else "."
-        text = text.str.replace_all("−", "-").str.replace_all(r"(\d)[\s'’](\d{3})\b", "$1$2")
-        grouped = text.str.contains(_GROUPED.format(mark=other) + rf"(\{self.decimal}[0-9]*)?$")
-        return (
-            text.str.replace_all(other, "", literal=True)
-            .zip_with(grouped, text)
-            .str.replace(self.decimal, ".", literal=True)
-        )
-
-    def _with_own_unit(self, text: str) -> float:
-        try:
-            number, unit = self.dimension.split(text)
-        except ValueError:
-            return np.nan
-        return unit.to_si(number) if unit else np.nan
+def mostly(test: Callable[[str], object], column: pl.Series) -> bool:
+    """Whether it holds for most of the first texts of a column."""
+    if column.dtype != pl.String:
+        return False
+    texts = [text.strip() for text in column.head(200).drop_nulls() if text.strip()]
+    return 2 * sum(len(text) > 1 and bool(test(text)) for text in texts) > len(texts)
 
 
 class Columns:
     """A role is looked for only when a job needs it, so an unused column is never in the way."""
 
-    def __init__(self, source: Source, options: ReadOptions) -> None:
-        self._name, self._options = source.name, options
-        self._frame, self._delimiter = source.first.frame, source.delimiter
+    def __init__(self, source: Source, options: ReadOptions, notify: Callable[[str], None]) -> None:
+        self._name, self._options, self._notify = source.name, options, notify
+        self._first, self._frame = source.first, source.first.frame
         self._chosen = {**source.known_columns, **options.columns}
+        self._marks, self._named_unused = DecimalMarks(source, self._quantity_headers), set[str]()
+        self._parsed = {header: recognize(header) for header in self._frame.columns}
+        if self.estimated_tb is not None:
+            self._parsed[f"{self.estimated_tb}_input"] = self._parsed.pop(self.estimated_tb)
         for role in (*options.columns, *options.units):
             if role not in ROLES:
                 raise ValueError(
                     f"there is no column role {role!r}; choose from {', '.join(ROLES)}"
                 )
+
+    @property
+    def headers(self) -> list[str]:
+        return self._frame.columns
+
+    @property
+    def is_own_output(self) -> bool:
+        headers = set(self.headers)
+        return {"status", "reason"} <= headers and not headers.isdisjoint(("method", "equation"))
+
+    @property
+    def estimated_tb(self) -> str | None:
+        """The column of vapora's own output, which holds no measurements."""
+        return next(filter(_OWN_TB.fullmatch, self.headers), None) if self.is_own_output else None
+
+    def _quantity_headers(self) -> list[str]:
+        chosen = [
+            self._named(h)
+            for r, h in self._chosen.items()
+            if ROLES[r].dimension and h.lower() != "none"
+        ]
+        return [
+            *chosen,
+            *(h for h in self.headers if (found := self._parsed.get(h)) and found.role.dimension),
+        ]
 
     def find(self, role: str) -> str | None:
         """The header of the column that has this role."""
@@ -85,46 +80,89 @@ class Columns:
             return None if self._chosen[role].lower() == "none" else self._named(self._chosen[role])
         taken = {header.strip().casefold() for header in self._chosen.values()}
         headers = {
-            h: recognize(h) for h in self._frame.columns if h.strip().casefold() not in taken
+            h: self._parsed.get(h) for h in self.headers if h.strip().casefold() not in taken
         }
         found = {h: header for h, header in headers.items() if header and header.role.name == role}
+        self._name_unused(ROLES[role], [h for h, header in headers.items() if header is None])
+        # A normal boiling point outranks another, and so does a pressure with its own temperatures.
+        found = {h: header for h, header in found.items() if header.condition is None} or found
         candidates = [h for h, header in found.items() if header.is_exact] or list(found)
         if len(candidates) == 1 and f"{candidates[0]}_2" in headers:  # It stood there twice.
             candidates.append(f"{candidates[0]}_2")
         return self._only(role, candidates)
 
+    def _name_unused(self, role: Role, headers: list[str]) -> None:
+        for header in headers:
+            is_ours = self.is_own_output and _OWN_RESULT.fullmatch(header)
+            if (
+                not is_ours
+                and header not in self._named_unused
+                and (words := words_left_over(header, role))
+            ):
+                self._named_unused.add(header)
+                text = (
+                    f"{self._name}: the column {header!r} is not taken for the {role.name}, "
+                    f"because of {words!r}; it can be chosen"
+                )
+                self._notify(Hinted(text, column=shlex.quote(f"{role.name}={header}")))
+
     def has(self, role: str) -> bool:
-        return any(
-            header and header.role.name == role for header in map(recognize, self._frame.columns)
-        )
+        return any((found := self._parsed.get(h)) and found.role.name == role for h in self.headers)
 
     def is_chosen(self, *roles: str) -> bool:
         """Whether the user, or the format, has named a column for any of these roles."""
         return any(role in self._chosen for role in roles)
+
+    def find_if_clear(self, role: str) -> str | None:
+        """For a column that only serves as a check."""
+        try:
+            return self.find(role)
+        except ValueError:
+            if self.is_chosen(role):
+                raise
+            return None
 
     def find_structures(self) -> str | None:
         return self.find("smiles") or self.find("inchi")
 
     def guess_structures(self) -> str | None:
         """The column that holds structures, where no header says so."""
+        return self._only("smiles", [c.name for c in self._frame if mostly(is_structure, c)])
 
-        def holds_structures(column: pl.Series) -> bool:
-            texts = [text for text in column.head(200).drop_nulls() if text.strip()]
-            return 2 * sum(len(text) > 1 and is_structure(text) for text in texts) > len(texts)
-
-        return self._only(
-            "smiles", [c.name for c in self._frame if c.dtype == pl.String and holds_structures(c)]
-        )
+    def guess_names(self) -> str | None:
+        """The column that holds known names or CAS numbers, where no header says so."""
+        unused = (c for c in self._frame if self._parsed.get(c.name) is None)
+        header = self._only("name", [c.name for c in unused if mostly(names.find, c)])
+        if header is not None and header not in self._named_unused:
+            self._named_unused.add(header)
+            self._notify(f"{self._name}: the column {header!r} is taken for the names")
+        return header
 
     def quantity(self, role: str) -> Quantity | None:
         header, dimension = self.find(role), ROLES[role].dimension
         if header is None or dimension is None:
             return None
-        return Quantity(
-            header, dimension, self._unit(ROLES[role], dimension, header), self._decimal(header)
-        )
+        parsed = self._parsed.get(header)
+        if parsed is None or parsed.role.name != role:
+            parsed = as_chosen(header, ROLES[role])
+        return self.numbers(header, self._with_unit(parsed, header))
 
-    def optional(self, role: str, notify: Callable[[str], None]) -> Quantity | None:
+    def numbers(self, header: str, parsed: Header) -> Quantity:
+        if self._frame[header].dtype.is_nested() or self._frame[header].dtype.is_temporal():
+            kind = self._frame[header].dtype
+            raise ValueError(
+                Hinted(
+                    f"{self._name}: the column {header!r} holds {kind}, and not numbers; "
+                    f"leave it out",
+                    column=f"{parsed.role.name}=none",
+                )
+            )
+        if self._options.decimal is None:
+            self._marks.of(header, self._first)  # What is ambiguous should stop a job at once.
+        dimension = parsed.role.dimension or NUMBER
+        return Quantity(header, parsed, dimension, self._options.decimal or self._marks.of)
+
+    def optional(self, role: str) -> Quantity | None:
         """For a column that a job can do without: one that cannot be read is named, and left."""
         if self.is_chosen(role) or role in self._options.units:
             return self.quantity(role)
@@ -132,7 +170,7 @@ class Columns:
             return self.quantity(role)
         except ValueError as error:
             (hinted,) = error.args
-            notify(Hinted(f"a column is not used: {hinted}", **hinted.options))
+            self._notify(Hinted(f"a column is not used: {hinted}", **hinted.options))
             return None
 
     def require(self, role: str) -> Quantity:
@@ -171,12 +209,16 @@ class Columns:
             f"{shorten(', '.join(self._frame.columns), 300)}"
         )
 
-    def _unit(self, role: Role, dimension: Dimension, header: str) -> Unit | None:
+    def _with_unit(self, parsed: Header, header: str) -> Header:
+        role, cells = parsed.role, self._frame[header]
+        dimension = role.dimension or NUMBER
         if role.name in self._options.units:
-            return dimension.unit(self._options.units[role.name])
-        unit = unit_in(header, dimension)
-        cells = self._frame[header].cast(pl.String)
-        if unit is None and cells.str.contains(r"^[\s0-9.,+eE-]*[0-9]\s*$").any():
+            return dataclasses.replace(parsed, unit=dimension.unit(self._options.units[role.name]))
+        if cells.dtype == pl.String:
+            is_bare = cells.str.contains(r"^[\s0-9.,+±eE–-]*[0-9]\s*$").any()
+        else:
+            is_bare = cells.dtype.is_numeric() and not 0 < len(cells) == cells.null_count()
+        if parsed.unit is None and is_bare:
             raise ValueError(
                 Hinted(
                     f"{self._name}: the column {header!r} names no unit that we know; state "
@@ -185,45 +227,4 @@ class Columns:
                     column=f"{role.name}=none",
                 )
             )
-        return unit
-
-    def _decimal(self, header: str) -> str:
-        if self._options.decimal is not None:
-            return self._options.decimal
-        if self._frame[header].dtype != pl.String:
-            return "."
-        cells = self._frame[header].str.strip_chars()
-        marks = _decimal_marks(cells) or self._marks_elsewhere
-        if len(marks) == 1:
-            return next(iter(marks))
-        # What is left to go by is the separator, and 1,234 or 1.234 can be read two ways.
-        usual, other = (
-            (",", ".") if self._delimiter == ";" and cells.str.contains(",").any() else (".", ",")
-        )
-        doubtful = cells.filter(cells.str.contains(rf"[0-9]\{other}[0-9]"))
-        if len(doubtful):
-            raise ValueError(
-                Hinted(
-                    f"{self._name}: {doubtful[0]!r} in the column {header!r} can be read in two "
-                    "ways; give the decimal mark",
-                    decimal=".|,",
-                )
-            )
-        return usual
-
-    @cached_property
-    def _marks_elsewhere(self) -> set[str]:
-        texts = (c.head(1_000).str.strip_chars() for c in self._frame if c.dtype == pl.String)
-        return set().union(*map(_decimal_marks, texts))
-
-
-def _decimal_marks(cells: pl.Series) -> set[str]:
-    """The marks that some cell uses in a way that a separator of thousands cannot be used."""
-    marks = set()
-    for mark in ".,":
-        ends_a_number = cells.str.contains(
-            rf"^[+−-]?[0-9.,\s]*\{mark}[0-9]+([eE][+-]?[0-9]+)?(\s*[°A-DF-Za-df-z]{{1,5}})?$"
-        )
-        if (ends_a_number & ~cells.str.contains(_GROUPED.format(mark=mark) + "([^0-9eE]|$)")).any():
-            marks.add(mark)
-    return marks
+        return parsed

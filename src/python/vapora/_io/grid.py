@@ -1,19 +1,28 @@
 """Finds the table in a grid of text cells: under any title, and without empty rows and columns."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from vapora._base.arrays import Ints
+from vapora._base.arrays import Bools, Ints
 from vapora._base.errors import shorten
+from vapora._chem import names
 from vapora._chem.structures import is_structure
-from vapora._io.roles import recognize
+from vapora._io.columns import mostly
+from vapora._io.headers import recognize
 from vapora._io.source import File, Rows, Source, unique_names
 
 HEADER_WITHIN = 50  # Rows.
 MOST_COLUMNS = 16_384
+_NUMBER = re.compile(r"[+-]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?")
+# A header has two letters that are rare in a SMILES, or none of its common atoms.
+_WORDS = re.compile(r"[^=#\[\]@]*?(?i:[adeghjkmqtuvwxyz].*){2}|[^CNOcn]*")
+_LIST_TITLE = re.compile(
+    r"(?i)solvent|compound|chemical|substance|name|list|material|sample|item|fluid|analyte|cas"
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +61,47 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Sequence[str]) -> tuple[i
     return best
 
 
-def read_grid(file: File, chunks: Iterator[Cells], delimiter: str | None = None) -> Source:
+def _is_data(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """Whether a first row without any known header is like the rows below it."""
+    for place, cell in enumerate(cell.strip() for cell in row[:500]):
+        column = pl.Series([other[place] for other in below if place < len(other)], dtype=pl.String)
+        is_mistyped = not _WORDS.fullmatch(cell) and mostly(is_structure, column)
+        is_among_names = (
+            not _LIST_TITLE.search(cell) and len(row) == 1 and mostly(names.find, column)
+        )
+        is_number = _NUMBER.fullmatch(cell) and mostly(_NUMBER.fullmatch, column)
+        if len(cell) > 1 and (
+            is_structure(cell) or is_mistyped or is_number or names.find(cell) or is_among_names
+        ):
+            return True
+    return False
+
+
+def _with_units(header: Sequence[str], row: Sequence[str]) -> list[str] | None:
+    """The header with the units of the row below it, if that is a row of units."""
+    joined, has_gained = list(header), False
+    for place, cell in enumerate(row[: len(header)]):
+        unit, before = re.sub(r"^[(\[/]\s*|\s*[)\]]$", "", cell.strip()), recognize(header[place])
+        if unit in ("", "-", "–", "—", header[place].strip()):
+            continue
+        if _NUMBER.fullmatch(unit) or (
+            before and not before.role.dimension and not unit.lower().startswith("unit")
+        ):
+            return None
+        if before is None or before.role.dimension:
+            joined[place] = f"{header[place].strip()} ({unit})"
+            after = recognize(joined[place])
+            has_gained |= bool(after and after.unit and not (before and before.unit))
+    return joined if has_gained else None
+
+
+def read_grid(
+    file: File,
+    chunks: Iterator[Cells],
+    delimiter: str | None = None,
+    numeric: Callable[[int, Ints], Bools] | None = None,
+) -> Source:
+    """`numeric` says of a column of the grid which of the numbered rows hold stored numbers."""
     first = next(chunks, Cells.of([], [], True))
     top: list[list[str]] = first.rows.head(HEADER_WITHIN).to_list()
     if not any(map(_filled, top)):
@@ -67,7 +116,10 @@ def read_grid(file: File, chunks: Iterator[Cells], delimiter: str | None = None)
             "left out"
         )
 
-    if not known and any(len(cell.strip()) > 1 and is_structure(cell) for cell in header):
+    with_units = _with_units(header, top[start + 1]) if start + 1 < len(top) else None
+    if with_units:
+        header, start = with_units, start + 2
+    elif not known and _is_data(header, top[start + 1 :]):
         header = [""] * len(header)  # There is none: the data begin at once.
     else:
         start += 1
@@ -77,9 +129,17 @@ def read_grid(file: File, chunks: Iterator[Cells], delimiter: str | None = None)
         for i, name in enumerate(header)
         if name.strip() or _has_text(body.rows.list.get(i, null_on_oob=True)).any()
     ]
-    table = _Table(file, dict(zip(kept, unique_names([header[i] for i in kept]), strict=True)))
+    table = _Table(
+        file, dict(zip(kept, unique_names([header[i] for i in kept]), strict=True)), numeric
+    )
     rest = map(table.cut, chunks)
-    return Source(file.name, table.cut(body), rest, delimiter=delimiter, is_plain=not skipped)
+    return Source(
+        file.name,
+        table.cut(body),
+        rest,
+        delimiter=delimiter,
+        is_plain=not skipped and not with_units,
+    )
 
 
 def _has_text(cells: pl.Series) -> pl.Series:
@@ -90,6 +150,13 @@ def _has_text(cells: pl.Series) -> pl.Series:
 class _Table:
     file: File
     names: dict[int, str]  # By position in the grid.
+    numeric: Callable[[int, Ints], Bools] | None
+
+    def _rows(self, frame: pl.DataFrame, numbers: Ints) -> Rows:
+        if (numeric := self.numeric) is None:
+            return Rows(frame, numbers)
+        places = {name: place for place, name in self.names.items()}
+        return Rows(frame, numbers, numeric=lambda header, own: numeric(places[header], own))
 
     def cut(self, cells: Cells) -> Rows:
         width = min(int(cells.rows.list.len().to_numpy().max(initial=0)), MOST_COLUMNS + 1)
@@ -103,10 +170,10 @@ class _Table:
         for column in frame:
             keep |= _has_text(column).to_numpy()
             if keep.all():
-                return Rows(frame, cells.numbers)
+                return self._rows(frame, cells.numbers)
         if len(self.names) == 1:  # An empty line is then how an empty cell is saved.
             keep = np.maximum.accumulate(keep[::-1])[::-1] | (not cells.is_last)
-        return Rows(frame.filter(keep), cells.numbers[keep])
+        return self._rows(frame.filter(keep), cells.numbers[keep])
 
     def _check_unused(self, cells: Cells, position: int) -> None:
         column = cells.rows.list.get(position, null_on_oob=True)

@@ -13,45 +13,21 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, cast
 
-from vapora._io.source import File, ReadOptions, Source
-
-# Each reader's module is loaded when a file needs it, since some bring large libraries.
-_READERS = {
-    "csv": ("text", "read_delimited"),
-    "smi": ("text", "read_smi"),
-    "sdf": ("sdf", "read_sdf"),
-    "xlsx": ("workbook", "read_workbook"),
-    "xml": ("thermoml", "read_thermoml"),
-    "parquet": ("parquet", "read_parquet"),
-}
-_ALIASES = {
-    "tsv": "csv",
-    "txt": "csv",
-    "tab": "csv",
-    "smiles": "smi",
-    "ism": "smi",
-    "sd": "sdf",
-    "mol": "sdf",
-    "xls": "xlsx",
-    "xlsm": "xlsx",
-    "pq": "parquet",
-}
-
-
-def format_of(path: str) -> str | None:
-    """The format that a file's name promises."""
-    suffix = Path(path.lower().removesuffix(".gz")).suffix.removeprefix(".")
-    return _ALIASES.get(suffix, suffix if suffix in _READERS else None)
+from vapora._io.formats import READERS, ReadOptions, format_of
+from vapora._io.source import File, Source
 
 
 @contextmanager
-def open_source(path: str, options: ReadOptions, notify: Callable[[str], None]) -> Iterator[Source]:
-    """`-` is standard input."""
-    name = "standard input" if path == "-" else path
+def open_source(
+    path: str, options: ReadOptions, notify: Callable[[str], None], name: str = ""
+) -> Iterator[Source]:
+    """`-` is standard input. `name` stands for the path in messages."""
+    name, location = name or ("standard input" if path == "-" else path), path
     with ExitStack() as stack:
         raw = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
         if path == "-" or not raw.seekable():
-            spool = stack.enter_context(tempfile.TemporaryFile())
+            location = str(Path(stack.enter_context(tempfile.TemporaryDirectory())) / "input")
+            spool = stack.enter_context(Path(location).open("w+b"))
             shutil.copyfileobj(raw, spool)
             spool.seek(0)
             raw = spool
@@ -62,11 +38,16 @@ def open_source(path: str, options: ReadOptions, notify: Callable[[str], None]) 
             else raw
         )
         try:
-            module, function = _READERS[_choose_format(path, _start(stream), options)]
+            options = dataclasses.replace(
+                options, format=_choose_format(path, _start(stream), options)
+            )
+            module, function = READERS[str(options.format)]
             reader = getattr(importlib.import_module(f"vapora._io.{module}"), function)
             source: Source = reader(File(name, stream, options, notify, stack))
             yield dataclasses.replace(
-                source, progress=lambda: 1.0 if raw.closed else raw.tell() / max(size, 1)
+                source,
+                progress=lambda: 1.0 if raw.closed else raw.tell() / max(size, 1),
+                reopen=lambda: open_source(location, options, lambda message: None, name),
             )
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
             raise ValueError(f"{name} is damaged or cut short: {error}") from None
@@ -83,7 +64,7 @@ def _choose_format(path: str, start: bytes, options: ReadOptions) -> str:
         chosen = format_of(f"file.{options.format}")
         if chosen is None:
             raise ValueError(
-                f"there is no format {options.format!r}; choose from {', '.join(_READERS)}"
+                f"there is no format {options.format!r}; choose from {', '.join(READERS)}"
             )
         return chosen
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -98,10 +79,12 @@ def _choose_format(path: str, start: bytes, options: ReadOptions) -> str:
 
 def _sniff_text(start: bytes) -> str:
     from vapora._chem.structures import is_structure
-    from vapora._io.roles import recognize
+    from vapora._io.headers import recognize
 
     if start.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<?xml"):
         return "xml"
+    if start.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
+        return "json"
     if b"M  END" in start:
         return "sdf"
     words = start.decode("utf-8-sig", "replace").split(maxsplit=1)

@@ -1,7 +1,5 @@
-"""What a column is for, as far as its header tells."""
+"""What a column can be for, and the names that it goes by."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
 
 from vapora._base.units import (
@@ -12,7 +10,6 @@ from vapora._base.units import (
     PRESSURE,
     TEMPERATURE,
     Dimension,
-    Unit,
 )
 
 
@@ -40,7 +37,7 @@ ROLES = {
         Role(
             "name",
             "name",
-            r"(compound|substance|chemical|component|molecule|species|iupac|common)?(name)?",
+            r"(compound|substance|chemical|component|molecule|species|iupac|common)(s|name)?|names?",
         ),
         Role(
             "tb",
@@ -52,7 +49,7 @@ ROLES = {
         Role(
             "pressure",
             "pressure_Pa",
-            rf"(vapou?r|sat|saturation|saturatedvapou?r)?{_PRESSURE}|vp|p(s|v|sat|vap)",
+            rf"(vap|vapou?r|sat|saturation|saturatedvapou?r)?{_PRESSURE}|vp|p(s|v|sat|vap)",
             PRESSURE,
         ),
         Role(
@@ -75,8 +72,8 @@ ROLES = {
             MOLAR_ENERGY,
         ),
         Role("dcp", "dcp_J_mol_K", r"(d|δ|delta)cp", MOLAR_HEAT_CAPACITY),
-        Role("tc", "tc_K", r"tc|critical(temp|temperature)", TEMPERATURE),
-        Role("pc", "pc_Pa", r"pc|criticalpressure", PRESSURE),
+        Role("tc", "tc_K", r"tc|tcrit|crit(ical)?(t|temp|temperature)", TEMPERATURE),
+        Role("pc", "pc_Pa", r"pc|pcrit|crit(ical)?(p|pressure)", PRESSURE),
         Role("omega", "omega", r"ω|acentricfactor", NUMBER),
         Role("molar_volume", "molar_volume_m3_mol", r"molarvolume|vm", MOLAR_VOLUME),
         Role(
@@ -86,53 +83,8 @@ ROLES = {
             PRESSURE,
         ),
         Role("phase", "phase", r"state"),
+        Role("group", "group", r"(?!)"),  # What tells curves apart. Only the user can name it.
         Role("doi", "doi", r"doi"),
         Role("source", "source", r"reference|ref|dataset|series|paper"),
     )
 }
-
-
-@dataclass(frozen=True)
-class Header:
-    role: Role
-    unit: Unit | None  # None if the header states none, or one that we do not know.
-    is_exact: bool
-
-
-def _squeeze(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text).lower()
-
-
-def _splits(header: str) -> list[tuple[str, str]]:
-    """Each way to read a header as a name and a unit, the shortest name first."""
-    text = unicodedata.normalize("NFKC", header).strip()
-    cuts = [match.start() for match in re.finditer(r"[\s_/,(\[°-]", text)]
-    units = (re.sub(r"^[\s_/,-]*(in\s+)?|[\s()\[\]]", "", text[cut:]) for cut in cuts)
-    return [*((text[:cut], unit) for cut, unit in zip(cuts, units, strict=True)), (text, "")]
-
-
-def unit_in(header: str, dimension: Dimension) -> Unit | None:
-    """The unit that a header ends in, whatever its name."""
-    found = (dimension.find(unit) for _, unit in _splits(header[:200]))
-    return next((unit for unit in found if unit is not None), None)
-
-
-def recognize(header: str) -> Header | None:
-    """The role that a header names, as in `Boiling point (°C)`, `T/K` or `p [mmHg]`."""
-    if len(header) > 80 or not _squeeze(header):
-        return None
-    for role in ROLES.values():
-        is_exact = header.strip().casefold() == role.header.casefold()
-        if role.dimension is None:
-            if _squeeze(header) == role.name or re.fullmatch(role.spellings, _squeeze(header)):
-                return Header(role, None, is_exact)
-            continue
-        for name, spelling in _splits(header):
-            if _squeeze(name) == _squeeze(role.name) or re.fullmatch(
-                role.spellings, _squeeze(name)
-            ):
-                unit = role.dimension.find(spelling)
-                # Brackets hold a unit even where we cannot read it; other words make another name.
-                if unit or not spelling or header.rstrip()[-1] in ")]":
-                    return Header(role, unit, is_exact)
-    return None

@@ -1,43 +1,47 @@
 """SD files: a row for each record, with its name, its structure as SMILES, and its data fields."""
 
-import itertools
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 import polars as pl
 
+from vapora import _core
 from vapora._base.errors import StructureError
 from vapora._base.notes import Notes
-from vapora._chem import rdkit_route
+from vapora._chem.molfiles import smiles_by_rdkit
 from vapora._io.source import File, Rows, Source, unique_names
 from vapora._io.text import Lines
 
-_BATCH_RECORDS = 5_000
+MOST_RECORD_BYTES = 1 << 25
 
 
 def read_sdf(file: File) -> Source:
     # Records differ in their fields, so a first pass collects the columns.
     lines = Lines(file)
-    fields = list(dict.fromkeys(name for record in _records(lines) for name in _fields(record)))
+    parts = _in_parts(lines, _core.list_sdf_fields, file.name)
+    fields = list(dict.fromkeys(name for part in parts for name in part["fields"]))
     lines.rewind()
     *named, name_column, smiles_column = unique_names([*fields, "name", "smiles"])
-    schema = dict.fromkeys([name_column, smiles_column, *named], pl.String)
 
     def batches() -> Iterator[Rows]:
-        records, done = _records(lines), 0
-        while batch := list(itertools.islice(records, _BATCH_RECORDS)):
-            smiles, problems = zip(*map(_structure, batch), strict=True)
-            rows = [
-                [record.partition("\n")[0], text, *map(_fields(record).get, fields)]
-                for record, text in zip(batch, smiles, strict=True)
-            ]
-            yield Rows(
-                pl.DataFrame(rows, schema, orient="row"),
-                np.arange(len(batch)) + done + 1,
-                Notes.of(problems),
-            )
-            done += len(batch)
+        done = 0
+        for part in _in_parts(lines, _core.read_sdf, file.name):
+            smiles, size = part["smiles"], len(part["titles"])
+            problems = [""] * size
+            for row, molfile in part["declined"].items():
+                try:
+                    smiles[row] = smiles_by_rdkit(molfile)
+                except StructureError as error:
+                    smiles[row], problems[row] = "", str(error)
+            columns = {name_column: part["titles"], smiles_column: smiles}
+            columns |= {
+                n: part["fields"].get(f, [None] * size) for n, f in zip(named, fields, strict=True)
+            }
+            frame = pl.DataFrame(columns, dict.fromkeys(columns, pl.String))
+            if size:
+                yield Rows(frame, np.arange(size) + done + 1, Notes.of(problems))
+            done += size
 
     rest = batches()
     first = next(rest, None)
@@ -46,37 +50,20 @@ def read_sdf(file: File) -> Source:
     return Source(file.name, first, rest, {"smiles": smiles_column})
 
 
-def _records(lines: Lines) -> Iterator[str]:
-    record: list[str] = []
-    for line in itertools.chain.from_iterable(lines):
-        if line.startswith("$$$$"):
-            yield "\n".join(record)
-            record = []
-        else:
-            record.append(line)
-    if any(line.strip() for line in record):
-        yield "\n".join(record)
-
-
-def _fields(record: str) -> dict[str, str]:
-    data = record.partition("M  END")[2]
-    return {
-        name: value.strip("\n")
-        for name, value in re.findall(r"^>[^<\n]*<([^>\n]*)>.*\n((?:.+\n?)*)", data, re.M)
-    }
-
-
-def _structure(record: str) -> tuple[str, str]:
-    """A SMILES, or the reason that there is none."""
-    from rdkit import Chem, rdBase
-
-    with rdBase.BlockLogs():
-        mol = Chem.MolFromMolBlock(record + "\n", sanitize=False, removeHs=False)
-        if mol is None:
-            return "", "not a valid structure: RDKit cannot read the record"
-        try:
-            rdkit_route.check_size(mol)
-        except StructureError as error:
-            return "", str(error)
-        # What RDKit will not sanitise is passed on as it is drawn, and refused with its reason.
-        return Chem.MolToSmiles(Chem.MolFromMolBlock(record + "\n") or mol), ""
+def _in_parts(
+    lines: Lines, read: Callable[[bytes, bool], dict[str, Any]], name: str
+) -> Iterator[dict[str, Any]]:
+    """What the core leaves of one part of the text starts the next."""
+    left = b""
+    while True:
+        text = left + lines.read_text().encode(errors="replace")
+        part = read(text, lines.at_end)
+        yield part
+        if lines.at_end:
+            return
+        left = text[part["consumed"] :]
+        if len(left) > MOST_RECORD_BYTES:
+            raise ValueError(
+                f"{name} has a record of more than {MOST_RECORD_BYTES >> 20} MB before line "
+                f"{lines.count}"
+            )

@@ -1,32 +1,18 @@
 """What every file format is read into: named columns, in batches of rows."""
 
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, field
 from typing import IO
 
+import numpy as np
 import polars as pl
 
-from vapora._base.arrays import Ints
+from vapora._base.arrays import Bools, Ints
 from vapora._base.notes import Notes
+from vapora._io.formats import ReadOptions
 
 BATCH_ROWS = 50_000
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What the user says of a file, to settle what the file leaves open."""
-
-    format: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    columns: dict[str, str] = field(default_factory=dict)  # A header for a role, or "none".
-    units: dict[str, str] = field(default_factory=dict)  # A unit for a role.
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise ValueError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
 
 
 @dataclass(frozen=True)
@@ -43,14 +29,29 @@ class Rows:
     frame: pl.DataFrame
     numbers: Ints  # Each row's place in the file, from 1, as an editor or a spreadsheet shows it.
     problems: Notes | None = None  # Why a row could not be read.
+    # From a header and the rows' numbers: which cells a workbook stores as numbers.
+    numeric: Callable[[str, Ints], Bools] | None = None
 
     def __len__(self) -> int:
         return len(self.numbers)
 
+    def are_numbers(self, header: str) -> Bools:
+        return self.numeric(header, self.numbers) if self.numeric else np.zeros(len(self), bool)
+
     def slice(self, start: int, size: int) -> "Rows":
         rows = slice(start, start + size)
-        return Rows(
-            self.frame[rows], self.numbers[rows], self.problems and self.problems.take(rows)
+        problems = self.problems and self.problems.take(rows)
+        return Rows(self.frame[rows], self.numbers[rows], problems, self.numeric)
+
+    @classmethod
+    def joined(cls, batches: Iterable["Rows"]) -> "Rows":
+        parts = list(batches)
+        problems = [part.problems.to_array() for part in parts if part.problems]
+        return cls(
+            pl.concat([part.frame for part in parts]),
+            np.concatenate([part.numbers for part in parts]),
+            Notes.of(np.concatenate(problems).tolist()) if problems else None,
+            parts[0].numeric,
         )
 
 
@@ -61,8 +62,18 @@ class Source:
     rest: Iterator[Rows]
     known_columns: dict[str, str] = field(default_factory=dict)  # Roles that the format fixes.
     delimiter: str | None = None
+    label: str | None = None  # The column by which a message names a row, if not its structure.
     is_plain: bool = False  # Whether the table is all that the file holds.
     progress: Callable[[], float | None] = lambda: None  # The share that has been read.
+    reopen: Callable[[], AbstractContextManager["Source"]] | None = None
+
+    def read_again(self) -> Iterator[Rows]:
+        """All rows from the start, which leaves `batches` where it is."""
+        if self.reopen is None:
+            yield self.first
+            return
+        with self.reopen() as again:
+            yield from again.batches()
 
     def batches(self) -> Iterator[Rows]:
         yield self.first

@@ -11,12 +11,15 @@ import numpy as np
 import polars as pl
 
 from vapora._base.errors import Hinted
+from vapora._chem import names
+from vapora._io.columns import mostly
 from vapora._io.grid import HEADER_WITHIN, Cells, find_header, read_grid
-from vapora._io.roles import recognize
-from vapora._io.source import File, Rows, Source
+from vapora._io.headers import recognize
+from vapora._io.source import File, Rows, Source, unique_names
 
 _BATCH_CHARACTERS = 1 << 22
 _LONGEST_LINE = 1 << 25
+_STRUCTURE = r"^ *(\S*(?: \|[^|]*\|)?)(?: *\t| *)"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -62,6 +65,10 @@ class Lines:
         self.at_end = False
 
     def read(self, characters: int = _BATCH_CHARACTERS) -> list[str]:
+        text = self.read_text(characters)
+        return text.removesuffix("\n").split("\n") if text else []
+
+    def read_text(self, characters: int = _BATCH_CHARACTERS) -> str:
         """At least one whole line, unless the file has ended."""
         try:
             text = self._text.read(characters)
@@ -84,9 +91,9 @@ class Lines:
             text = re.sub("[\udc80-\udcff]+", lambda run: self._as_cp1252(run, text), text)
         if self.at_end:
             text = text.removesuffix("\x1a")
-        lines = text.removesuffix("\n").split("\n") if text else []
-        self.count += len(lines)
-        return lines
+        if text:
+            self.count += text.count("\n", 0, -1) + 1
+        return text
 
     def rewind(self) -> None:
         self._text.seek(0)
@@ -111,6 +118,7 @@ class Lines:
 
 
 def read_delimited(file: File) -> Source:
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LINE))
     lines = Lines(file)
     first = lines.read()
     declared = re.fullmatch(r'"?sep=(.)"?', first[0], re.IGNORECASE) if first else None
@@ -135,7 +143,8 @@ def _find_delimiter(lines: list[str], file: File) -> str:
     merits = {delimiter: merit(delimiter) for delimiter in "\t;,|"}
     best = max(merits, key=lambda delimiter: merits[delimiter])
     # In a single column, such as one of InChIs or names, a comma is just a comma.
-    return best if merits[best][1] else "\x1f"
+    is_a_list = not merits[best][0] and mostly(names.find, pl.Series(lines, dtype=pl.String))
+    return best if merits[best][1] and not is_a_list else "\x1f"
 
 
 def _split(chunk: list[str], lines: Lines, delimiter: str, file: File) -> Cells:
@@ -168,22 +177,41 @@ def _split(chunk: list[str], lines: Lines, delimiter: str, file: File) -> Cells:
 
 
 def read_smi(file: File) -> Source:
-    """A SMILES on each line, and after white space a name."""
+    """A SMILES on each line, perhaps with its extension, and after white space further columns."""
     lines = Lines(file)
-
-    def batches() -> Iterator[Rows]:
-        for chunk in lines:
-            text = pl.Series(chunk, dtype=pl.String)
-            parts = text.str.extract_groups(r"^ *(?<smiles>\S*)\s*(?<name>.*?)\s*$").struct.unnest()
-            keep = text.str.contains(r"^\s*[^\s#]").to_numpy().copy()
-            numbers = np.arange(lines.count - len(chunk), lines.count) + 1
-            if numbers[0] == 1 and keep.any():
-                header = recognize(parts["smiles"][int(keep.argmax())])
-                keep[keep.argmax()] = header is None or header.role.name != "smiles"
-            yield Rows(parts.filter(keep), numbers[keep])
-
-    rest = batches()
-    first = next(rest, None)
-    if first is None:
+    first = lines.read()
+    top = [line for line in first[:HEADER_WITHIN] if re.match(r"\s*[^\s#]", line)]
+    if not first:
         raise ValueError(f"{file.name} is empty")
-    return Source(file.name, first, rest, {"smiles": "smiles"})
+    found = recognize(top[0].split()[0]) if top else None
+    has_header = found is not None and found.role.name == "smiles"
+    if has_header:
+        first[first.index(top[0])] = ""
+
+    # Tabs part the columns. Without any, the name is whatever the header leaves room for.
+    cells = [re.sub(_STRUCTURE, "", line).split("\t") for line in top]
+    has_tabs = any(len(row) > 1 for row in cells)
+    titles = (cells[0] if has_tabs else cells[0][0].split()) if has_header else []
+    titles += [""] * (max(map(len, cells), default=1) - len(titles))
+    if (
+        titles[0] == ""
+        or (len(titles) == 1 and recognize(titles[0]) is None)
+        or titles[0].lower() == "name"
+    ):
+        titles[0] = "name"
+    columns = unique_names(["smiles", *titles])
+    further = r"(?:\t([^\t]*))?" if has_tabs else r"\s+(\S+)"
+    pattern = _STRUCTURE + "(.*?)" + further * (len(columns) - 2) + r"\s*$"
+
+    def batch(chunk: list[str]) -> Rows:
+        text = pl.Series(chunk, dtype=pl.String)
+        frame = text.str.extract_groups(pattern).struct.unnest()
+        if frame[:, 0].has_nulls():  # A line that is too short keeps its structure and its name.
+            short = text.str.extract_groups(_STRUCTURE + r"(.*?)\s*$").struct.unnest()
+            frame = frame.with_columns(frame[:, i].fill_null(short[:, i]) for i in range(2))
+        frame.columns = columns
+        keep = text.str.contains(r"^\s*[^\s#]").to_numpy()
+        numbers = np.arange(lines.count - len(chunk), lines.count) + 1
+        return Rows(frame.filter(keep), numbers[keep])
+
+    return Source(file.name, batch(first), map(batch, lines), {"smiles": "smiles"})

@@ -5,12 +5,17 @@ import datetime
 import re
 import zipfile
 from collections.abc import Iterator
+from typing import Any
 
-from python_calamine import CalamineError, CalamineWorkbook
+import numpy as np
+from defusedxml import ElementTree
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
+from vapora._base.arrays import Bools, Ints
 from vapora._base.errors import Hinted
 from vapora._io.grid import HEADER_WITHIN, Cells, find_header, read_grid
 from vapora._io.source import BATCH_ROWS, File, Source
+from vapora._io.workbook_parts import column_number, errors_and_formulas
 
 MOST_UNPACKED_BYTES = 500_000_000
 MOST_CELLS = 50_000_000  # In the rectangle around a sheet's cells, which is held in memory whole.
@@ -21,9 +26,22 @@ def read_workbook(file: File) -> Source:
         _check_size(file)
         book = CalamineWorkbook.from_filelike(file.stream)
         name = _choose_sheet(book, file)
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile) as error:
+        sheet = book.get_sheet_by_name(name)
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        _restore(rows, errors_and_formulas(file.stream, name), file)
+    except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError) as error:
         raise ValueError(f"{file.name} is not a readable workbook: {error}") from None
+
+    merged = sheet.merged_cell_ranges or []
+    for (top, left), (bottom, _) in merged:
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row):
+                row[left] = rows[top][left]
+
+    def numeric(column: int, numbers: Ints) -> Bools:
+        return np.array(
+            [type(rows[number - 1][column]) in (int, float) for number in numbers.tolist()], bool
+        )
 
     def chunks() -> Iterator[Cells]:
         for start in range(0, len(rows), BATCH_ROWS):
@@ -32,9 +50,27 @@ def read_workbook(file: File) -> Source:
                 texts, range(start + 1, start + len(texts) + 1), start + BATCH_ROWS >= len(rows)
             )
 
-    source = read_grid(file, chunks())
-    is_plain = source.is_plain and len(book.sheet_names) == 1 and _holds_only_values(file)
+    source = read_grid(file, chunks(), numeric=numeric)
+    is_plain = (
+        source.is_plain and not merged and len(book.sheet_names) == 1 and _holds_only_values(file)
+    )
     return dataclasses.replace(source, is_plain=is_plain)
+
+
+def _restore(rows: list[list[Any]], cells: Iterator[tuple[int, int, str]], file: File) -> None:
+    """Such cells may lie outside the rectangle of those that have values."""
+    found = list(cells)
+    if not found:
+        return
+    height = max(len(rows), *(row + 1 for row, _, _ in found))
+    width = max(len(rows[0]) if rows else 0, *(column + 1 for _, column, _ in found))
+    if height * width > MOST_CELLS:
+        raise ValueError(f"{file.name} has a sheet that spans more than {MOST_CELLS:,} cells")
+    rows += [[] for _ in range(height - len(rows))]
+    for cells_of_row in rows:
+        cells_of_row += [""] * (width - len(cells_of_row))
+    for row, column, text in found:
+        rows[row][column] = text
 
 
 def _holds_only_values(file: File) -> bool:
@@ -79,7 +115,7 @@ def _extent(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:
             rows = max(rows, max((int(row) for _, row in cells), default=0))
             carried = block[-500:]
     last = max(letters, key=lambda column: (len(column), column))
-    return rows * sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
+    return rows * column_number(last)
 
 
 def _choose_sheet(book: CalamineWorkbook, file: File) -> str:
@@ -92,8 +128,9 @@ def _choose_sheet(book: CalamineWorkbook, file: File) -> str:
                 return name
         raise ValueError(f"{file.name} has no sheet {wanted!r}; its sheets are {', '.join(names)}")
 
+    visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
     filled, with_headers = [], []
-    for name in names:
+    for name in visible:
         rows = (
             book.get_sheet_by_name(name).to_python(nrows=HEADER_WITHIN)
             if len(names) > 1
@@ -107,6 +144,11 @@ def _choose_sheet(book: CalamineWorkbook, file: File) -> str:
             with_headers.append(name)
     candidates = with_headers or filled
     if not candidates:
+        if hidden := [name for name in names if name not in visible]:
+            text = (
+                f"{file.name} has nothing on its visible sheets; choose one of {', '.join(hidden)}"
+            )
+            raise ValueError(Hinted(text, sheet="NAME"))
         raise ValueError(f"{file.name} is empty")
     if len(candidates) > 1:
         raise ValueError(

@@ -13,10 +13,10 @@ from typing import IO, Any, cast
 import polars as pl
 
 from vapora._base.atomic import write_atomically
+from vapora._io.small_tables import LIKE_A_FORMULA, NUMBER
 
 Frames = Iterator[pl.DataFrame]  # At least one, all with the same columns.
 
-_NUMBER = r"^\s*[+-]?[0-9.,]*[0-9][.,]?([eE][+-]?[0-9]+)?\s*$"
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767
 
 
@@ -30,10 +30,10 @@ def _as_text(column: pl.Series) -> pl.Series:
 
 def _defuse(text: pl.Series) -> pl.Series:
     """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    risky = text.str.contains(r"(?s)^(\s*[=+@-].|[\t\r])")
+    risky = text.str.contains(LIKE_A_FORMULA)
     if not risky.any():
         return text
-    return ("'" + text).zip_with(risky & ~text.str.contains(_NUMBER), text).alias(text.name)
+    return ("'" + text).zip_with(risky & ~text.str.contains(NUMBER), text).alias(text.name)
 
 
 def write_csv(frames: Frames, stream: IO[bytes], separator: str = ",") -> None:
@@ -49,7 +49,7 @@ def write_csv(frames: Frames, stream: IO[bytes], separator: str = ",") -> None:
         write(frame.with_columns(text.set(text == "", None) for text in texts))
 
 
-def _write_json(frames: Frames, stream: IO[bytes]) -> None:
+def write_json(frames: Frames, stream: IO[bytes]) -> None:
     opening = b"[\n"
     for frame in frames:
         if len(frame):
@@ -61,7 +61,10 @@ def _write_json(frames: Frames, stream: IO[bytes]) -> None:
     stream.write(b"[]\n" if opening == b"[\n" else b"\n]\n")
 
 
-def _write_parquet(frames: Frames, stream: IO[bytes]) -> None:
+def write_parquet(
+    frames: Frames, stream: IO[bytes], metadata: Callable[[], dict[str, str]] = dict
+) -> None:
+    """`metadata` is asked for when all rows are written."""
     import pyarrow.parquet
 
     first = next(frames)
@@ -70,6 +73,7 @@ def _write_parquet(frames: Frames, stream: IO[bytes]) -> None:
     ) as writer:
         for frame in itertools.chain([first], frames):
             writer.write_table(frame.to_arrow())
+        writer.add_key_value_metadata(metadata())
 
 
 def _write_workbook(frames: Frames, stream: IO[bytes]) -> None:
@@ -128,8 +132,8 @@ _WRITERS: dict[str, Callable[[Frames, IO[bytes]], None]] = {
     "": write_csv,
     ".csv": write_csv,
     ".tsv": lambda frames, stream: write_csv(frames, stream, "\t"),
-    ".json": _write_json,
-    ".parquet": _write_parquet,
+    ".json": write_json,
+    ".parquet": write_parquet,
     ".xlsx": _write_workbook,
 }
 
@@ -141,6 +145,12 @@ def writer_for(path: Path) -> Callable[[Frames, IO[bytes]], None]:
             f"cannot write {path}: its name must end in one of {', '.join(filter(None, _WRITERS))}"
         )
     return _WRITERS[suffix]
+
+
+def most_rows(path: Path | None) -> int | None:
+    """That the file's format holds."""
+    is_workbook = path is not None and str(path) != "-" and writer_for(path) is _write_workbook
+    return _SHEET_ROWS - 1 if is_workbook else None
 
 
 def write_table(frames: Iterable[pl.DataFrame], path: Path) -> None:

@@ -1,15 +1,20 @@
 """Structures that are typed, rather than read from a file."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import cast
 
 import numpy as np
-import polars as pl
 
-from vapora._base.errors import StructureError, shorten
+from vapora._base.errors import Hinted, StructureError, shorten
+from vapora._base.notes import Notes
 from vapora._chem import lookup
+from vapora._chem.lookup import Named
 from vapora._chem.structures import is_structure, screen
-from vapora._io.reading import format_of
-from vapora._io.source import Rows, Source
+from vapora._io.formats import format_of
+from vapora._jobs.prediction import Prediction, Structures
+from vapora._jobs.results import Columns
+from vapora._jobs.summary import Summary
 
 
 def is_file(text: str) -> bool:
@@ -22,21 +27,58 @@ def is_file(text: str) -> bool:
         return False
 
 
-def to_structure(text: str) -> str:
+def to_structure(text: str, notify: Callable[[str], None] | None = None) -> str:
     """A SMILES or InChI stands for itself. Other text is looked up as a name or CAS number."""
-    if is_structure(text) or not text.strip():
+    if _is_written(text):
         return text
-    invalid = f"{shorten(text)}: {screen((text,), [], 1).reason.text(0)}"
-    if smiles := lookup.find(text):
-        return smiles
-    raise StructureError(f"{invalid}; nor is it a name or CAS number that chemicals knows")
+    named = lookup.find(text)
+    if named.smiles is None:
+        raise StructureError(
+            f"{shorten(text)}: {screen((text,), [], 1).reason.text(0)}; and {named.remark}"
+        )
+    if named.remark and notify:
+        notify(named.remark)
+    return named.smiles
 
 
-def typed_source(texts: list[str]) -> Source:
+def typed_structures(texts: Sequence[str]) -> Structures:
+    """Text that is a valid SMILES is a SMILES: CO is methanol."""
     if len(texts) == 1:
         to_structure(texts[0])  # Its error says more than a failed row would.
-    role = "smiles" if all(is_structure(text) or not text.strip() for text in texts) else "name"
-    column = pl.Series(role, [text.encode(errors="replace").decode() for text in texts])
-    return Source(
-        "the arguments", Rows(column.to_frame(), np.arange(len(texts)) + 1), iter(()), {role: role}
+    found = [Named(text) if _is_written(text) else lookup.find(text) for text in texts]
+    remarks = Notes.of([named.remark for named in found])
+    is_found = np.array([named.smiles is not None for named in found])
+    return Structures(
+        tuple(named.smiles for named in found), remarks.only(~is_found), remarks.only(is_found)
     )
+
+
+def _is_written(text: str) -> bool:
+    return is_structure(text) or not text.strip()
+
+
+def predict_typed(job: Prediction, texts: Sequence[str]) -> tuple[Columns, Summary]:
+    job.roles()
+    for role in job.missing_roles(()):
+        raise ValueError(Hinted(f"this needs the {role}; give it", set=f"{role}=VALUE"))
+    texts = [text.encode(errors="replace").decode() for text in texts]
+    structures = typed_structures(texts)
+    index, results = job.run(structures, job.with_values({}, len(texts)))
+    given = {} if all(map(_is_written, texts)) else {"name": Notes.of(texts)}
+    given["smiles"] = Notes.of([str(each or "") for each in structures.batch])
+
+    status, reason, source = (cast(Notes, results[name]) for name in ("status", "reason", "source"))
+    failed = np.flatnonzero(status.equals("failed")).tolist()
+    summary = Summary(names_rows=False)
+    summary.add(
+        Summary(
+            rows=len(index),
+            failed=len(failed),
+            cautions=int(status.equals("caution").sum()),
+            corrected=sum(job.points.label in text for text in source.to_array())
+            if job.points
+            else 0,
+            first_failures=[f"{shorten(texts[index[row]])}: {reason.text(row)}" for row in failed],
+        )
+    )
+    return {name: notes.take(index) for name, notes in given.items()} | results, summary

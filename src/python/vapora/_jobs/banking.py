@@ -33,7 +33,8 @@ def cautions_in(bank: Bank) -> list[str]:
     entries = entries_of(bank)
     caution = entries.curves.caution
     return [
-        f"{entries.structures[row]}: {caution.text(row)}" for row in np.flatnonzero(caution.present)
+        f"{entries.structures[row]}: {caution.text(row)}"
+        for row in np.flatnonzero(caution.present).tolist()
     ]
 
 

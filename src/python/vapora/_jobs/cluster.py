@@ -13,24 +13,26 @@ from typing import Any
 
 import distributed
 import numpy as np
+import pyarrow.parquet
 
 from vapora import _core
 from vapora._base.arrays import Floats, Ints
 from vapora._base.atomic import partial_files, write_atomically
 from vapora._base.version import VERSION
+from vapora._io.formats import ReadOptions
 from vapora._io.overwriting import check_outputs
 from vapora._io.reading import open_source
-from vapora._io.source import ReadOptions
-from vapora._io.writing import write_table
+from vapora._io.writing import write_parquet
 from vapora._jobs.own_points import OwnPoints
 from vapora._jobs.placement import Placement
 from vapora._jobs.prediction import Prediction
-from vapora._jobs.streaming import Summary, predict_source
+from vapora._jobs.streaming import predict_source
+from vapora._jobs.summary import Summary
 from vapora._parameters import stored_bank
 from vapora._parameters.bank import entries_of
 from vapora._parameters.parameter_set import ParameterSet, stored_in
 
-_RECORDS = "_vapora"  # Readers of a folder of Parquet files pass over names that start like this.
+_RECORD = "vapora"  # The key in a part's metadata, under which it says what it was made from.
 
 
 @contextmanager
@@ -74,9 +76,10 @@ def predict_files(
         check_outputs([part.target], files if part.target.is_symlink() else [part.file])
     if stray := sorted(set(folder.glob("*.parquet")) - {part.target for part in parts}):
         raise ValueError(f"{stray[0]} is no part of this job; choose an empty folder")
-    (folder / _RECORDS).mkdir(parents=True, exist_ok=True)
+    folder.mkdir(parents=True, exist_ok=True)
 
-    unfinished = [part for part in parts if part.finished() is None]
+    summaries = client.gather([client.submit(_Part.finished, part, pure=False) for part in parts])
+    unfinished = [part for part, summary in zip(parts, summaries, strict=True) if summary is None]
     if len(unfinished) < len(parts):
         notify(f"{len(parts) - len(unfinished)} of {len(parts)} parts were finished before")
     futures = [client.submit(_Part.run, part, pure=False) for part in unfinished]
@@ -92,10 +95,10 @@ def predict_files(
 
     total = Summary()
     for part in parts:
-        summary = part.finished()
-        if summary is None:
+        record = part.record()
+        if record is None:
             raise ValueError(f"{part.target} is not there; the workers must share this file system")
-        total.add(summary)
+        total.add(Summary(**record["summary"]))
         for leftover in partial_files(part.target):  # Of a worker that was killed.
             leftover.unlink(missing_ok=True)
     return total
@@ -134,19 +137,24 @@ class _Part:
     job: Prediction
     options: ReadOptions
 
-    @property
-    def _record(self) -> Path:
-        return self.target.parent / _RECORDS / f"{self.target.stem}.json"
+    def record(self) -> dict[str, Any] | None:
+        try:
+            return dict(
+                json.loads(pyarrow.parquet.read_metadata(self.target).metadata[_RECORD.encode()])
+            )
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
 
     def _fingerprint(self) -> str:
-        """Of all that the result depends on, and of the result's own file."""
+        """Of all that the result depends on."""
         parameters = self.job.parameters
         numbers = (
             stored_in(parameters).to_json() if isinstance(parameters, ParameterSet) else parameters
         )
         job = dataclasses.replace(self.job, threads=None, parameters=None, points=None, bank=None)
         points, bank = self.job.points, self.job.bank
-        source = self.file.stat()
+        with self.file.open("rb") as stream:
+            content = hashlib.file_digest(stream, "sha256").hexdigest()
         facts = (
             VERSION,
             job,
@@ -154,35 +162,31 @@ class _Part:
             None if points is None else _plain(points),
             None if bank is None else stored_bank.to_json(entries_of(bank)),
             self.options,
-            source.st_size,
-            source.st_mtime_ns,
-            self.target.stat().st_size,
+            content,
         )
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
     def finished(self) -> Summary | None:
-        try:
-            record = json.loads(self._record.read_bytes())
-            return (
-                Summary(**record["summary"])
-                if record["fingerprint"] == self._fingerprint()
-                else None
-            )
-        except (OSError, ValueError, KeyError, TypeError):
-            return None
+        record = self.record()
+        is_current = record is not None and record.get("fingerprint") == self._fingerprint()
+        return Summary(**record["summary"]) if record and is_current else None
 
     def run(self) -> list[str]:
         """A part appears whole or not at all, so running it twice does no harm."""
         summary, messages = Summary(), list[str]()
-        self._record.unlink(missing_ok=True)
-        with open_source(os.fspath(self.file), self.options, messages.append) as source:
-            write_table(
+        fingerprint = self._fingerprint()
+
+        def metadata() -> dict[str, str]:
+            return {_RECORD: json.dumps({"fingerprint": fingerprint, "summary": vars(summary)})}
+
+        with (
+            open_source(os.fspath(self.file), self.options, messages.append) as source,
+            write_atomically(self.target) as stream,
+        ):
+            write_parquet(
                 predict_source(self.job, source, self.options, summary, messages.append),
-                self.target,
-            )
-        with write_atomically(self._record) as stream:
-            stream.write(
-                json.dumps({"fingerprint": self._fingerprint(), "summary": vars(summary)}).encode()
+                stream,
+                metadata,
             )
         return messages
 

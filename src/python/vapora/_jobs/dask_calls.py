@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 from dask.dataframe import DataFrame
-from dask.dataframe.utils import make_meta, meta_nonempty
+from dask.dataframe.utils import make_meta
 from distributed import Client
 from numpy.typing import ArrayLike
 
@@ -16,10 +16,13 @@ from vapora._base.points import Points
 from vapora._fitting.curve_fit import curves_of, reported, solve_points
 from vapora._fitting.fit_result import ManyFits
 from vapora._io.columns import Columns
-from vapora._io.source import ReadOptions, Rows, Source
+from vapora._io.formats import ReadOptions
+from vapora._io.source import Rows, Source
 from vapora._jobs import cluster
 from vapora._jobs.frames import names_beside
-from vapora._jobs.prediction import Plan, Prediction
+from vapora._jobs.plan import Plan
+from vapora._jobs.prediction import Prediction
+from vapora._jobs.results import Results
 from vapora._parameters.parameter_set import ParameterSet
 
 
@@ -47,28 +50,25 @@ def predict(
     if not temperatures:
         raise ValueError("T holds no temperature")
     options = ReadOptions(columns=dict(columns or {}), units=dict(units or {}), decimal=".")
-    # Two made-up rows with the frame's types let a number without a unit be caught now.
-    sample = pl.from_pandas(meta_nonempty(make_meta(frame)).rename(columns=str))
-    found = Columns(
-        Source("the data frame", Rows(sample, np.arange(len(sample))), iter(())), options
-    )
-    plan = Prediction(temperatures, methods=(method,), parameters=parameters, threads=1).plan(
-        found, warn
-    )
+    empty = pl.from_pandas(make_meta(frame).rename(columns=str))
+    found = Columns(Source("the data frame", Rows(empty, np.arange(0)), iter(())), options, warn)
+    job = Prediction(Results(temperatures), (method,), parameters, threads=1)
+    plan = Plan.of(job, found)
     return frame.map_partitions(
         _predict_partition, plan, meta=_predict_partition(make_meta(frame), plan)
     )
 
 
 def _predict_partition(part: Any, plan: Plan) -> Any:
-    needed = [*plan.structures.headers, *(quantity.header for quantity in plan.quantities.values())]
+    needed = plan.headers
     given = pl.from_pandas(part.rename(columns=str)[needed])
     results = plan.run(Rows(given, np.arange(len(given))))[:, len(needed) :].to_pandas()
-    repeated = part.iloc[np.repeat(np.arange(len(part)), plan.rows_per_input)]
+    repeated = part.iloc[np.repeat(np.arange(len(part)), plan.job.rows_per_input)]
     repeated = repeated.rename(
         columns=names_beside([str(name) for name in part.columns], list(results.columns))
     )
-    return repeated.assign(**{name: results[name].array for name in results.columns})
+    texts = dict.fromkeys(results.select_dtypes(exclude="number").columns, "string[pyarrow]")
+    return repeated.assign(**{name: column.array for name, column in results.astype(texts).items()})
 
 
 def fit(

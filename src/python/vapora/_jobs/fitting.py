@@ -36,6 +36,7 @@ class Fitting:
     pressure_unit: Unit = PRESSURE.si
     temperature_unit: Unit = TEMPERATURE.si
     threads: int | None = None
+    constrained: bool = False
 
     @property
     def roles(self) -> list[str]:
@@ -46,12 +47,11 @@ class Fitting:
         return [*constants, "uncertainty"] if self.weighted else constants
 
     def fixed_for(self, data: Measurements) -> dict[str, Floats | float]:
-        """Tc must be known. Pc is held only if every compound has one, and is fitted otherwise."""
-        known = {role: data.per_group(role) for role in ("tc", "pc") if role in data.quantities}
-        return {
-            **{role: v for role, v in known.items() if role == "tc" or not np.isnan(v).any()},
-            **self.fixed,
+        """Tc must be known. Pc is fitted for a compound that has none."""
+        known: dict[str, Floats] = {
+            role: data.per_group(role) for role in ("tc", "pc") if role in data.quantities
         }
+        return {**known, **self.fixed}
 
     def weights_for(self, data: Measurements) -> Floats | None:
         if not self.weighted:
@@ -76,9 +76,20 @@ class Fitting:
                 with needs_extra("dask", "running on a cluster"):
                     from vapora._jobs import cluster
                 solve = cluster.solve_in_parts(stack.enter_context(cluster.connect(placement)))
+            usable = data.points.is_valid
+            own = None if weights is None else weights[usable]
             solution = solve_points(
-                data.points, self.equation, fixed, {}, weights, self.robust, self.threads, solve
+                data.points.select(usable),
+                self.equation,
+                fixed,
+                {},
+                own,
+                self.robust,
+                self.threads,
+                solve,
+                self.constrained,
             )
+        solution = solution.among(usable)
         return Outcome.of(self, data, Fit(solution, to_curves(curves_of(solution, self.threads))))
 
 
@@ -87,24 +98,19 @@ class Outcome:
     job: Fitting
     data: Measurements
     fit: ManyFits
-    estimates: CurveBatch | None  # From the structures, for each group.
+    estimates: CurveBatch  # From the structures, for each group.
     findings: Notes  # For each point: what is wrong with its series.
+    unchecked: int  # The series that had nothing to be compared with.
 
     @classmethod
     def of(cls, job: Fitting, data: Measurements, fit: ManyFits) -> "Outcome":
-        findings = Notes.blank(len(data.points))
-        if data.structures is None:
-            return cls(job, data, fit, None, findings)
         # The estimate is for the liquid, and says nothing of a solid's points.
-        batch = tuple(None if data.is_solid[i] else data.structures[i] for i in data.first_points)
+        structures, is_solid = data.structures or (None,) * len(data.points), data.is_solid
+        batch = tuple(None if is_solid[i] else structures[i] for i in data.first_points)
         estimates = estimate_quietly(batch, job.threads)
-        sources = (
-            Notes.blank(len(data.points))
-            if data.sources is None
-            else Notes.of(data.sources.to_list())
-        )
-        check = check_series(data.points, sources.codes, estimates)
-        return cls(job, data, fit, estimates, check.findings.take(check.series))
+        check = check_series(data.points, data.source_notes.codes, estimates)
+        findings = check.findings.take(check.series).only(data.points.is_valid)
+        return cls(job, data, fit, estimates, findings, int(check.is_unchecked.sum()))
 
     def suspect_series(self) -> list[tuple[int, str]]:
         """Each series that contradicts the rest: its group, and a sentence on it."""
@@ -122,31 +128,48 @@ class Outcome:
 
     def reasons(self) -> Notes:
         """Why a group failed, with the row at fault where there is one."""
-        data, reason = self.data, batch_of(self.fit.curves).data.reason
-        rows = np.flatnonzero(~data.points.is_valid)
-        groups, first = np.unique(data.points.index[rows], return_index=True)
-        texts = [
-            f"{data.places[row]}: {data.problems.text(row) or reason.text(group)}"
-            for group, row in zip(groups.tolist(), rows[first].tolist(), strict=True)
-        ]
-        return reason.replace(groups, Notes.of(texts))
+        reason = batch_of(self.fit.curves).data.reason
+        return reason.plus(self.left_out().only(reason.present))
+
+    def left_out(self) -> Notes:
+        return self._by_group(self.data.problems, "{place} is left out: {text}")
+
+    def _by_group(self, notes: Notes, form: str) -> Notes:
+        data, rows = self.data, np.flatnonzero(notes.present)
+        texts = [form.format(place=data.places[row], text=notes.text(row)) for row in rows.tolist()]
+        return Notes.listed(data.points.size, data.points.index[rows], texts, most=5)
+
+    def cautions(self) -> Notes:
+        suspects = self.suspect_series()
+        groups = np.array([group for group, _ in suspects], np.int64)
+        series = Notes.listed(
+            self.data.points.size, groups, [text for _, text in suspects], most=20
+        )
+        own = batch_of(self.fit.curves).data.caution
+        return (
+            own.plus(series).plus(self.left_out()).plus(self._by_group(self.data.remarks, "{text}"))
+        )
+
+    def summary(self) -> str:
+        failed, suspects = int(self.reasons().present.sum()), len(self.suspect_series())
+        parts = [f"{self.data.points.size - failed} curves fitted", f"{failed} failed"]
+        if self.job.robust:
+            parts.append(f"{self.fit.outliers.sum()} outliers set aside")
+        if suspects or not self.unchecked:
+            parts.append(f"{suspects} suspect series")
+        if self.unchecked:
+            parts.append(f"{self.unchecked} series could not be checked")
+        return f"{self.data.points.is_valid.sum()} points: {', '.join(parts)}"
 
     def by_compound(self) -> pl.DataFrame:
         job, data, fit, size = self.job, self.data, self.fit, self.data.points.size
         t_unit, p_unit = job.temperature_unit, job.pressure_unit
-        suspects = [""] * size
-        for group, sentence in self.suspect_series():
-            suspects[group] = "; ".join(filter(None, (suspects[group], sentence)))
-        status, reason = status_of(
-            self.reasons(), batch_of(fit.curves).data.caution.plus(Notes.of(suspects))
-        )
+        status, reason = status_of(self.reasons(), self.cautions())
         errors = np.sqrt(np.einsum("cii->ic", fit.covariance))
         in_si = (job.base, t_unit, p_unit) == ("e", TEMPERATURE.si, PRESSURE.si)
 
         results: dict[str, Column] = {
-            "phase": Notes(
-                1 + data.is_solid[data.first_points].astype(np.int32), ("", "liquid", "solid")
-            ),
+            "phase": data.phase_labels,
             "equation": Notes.everywhere(size, fit.equation),
             **fit.coefficients(job.base, p_unit.name, t_unit.name),
             **(
@@ -162,7 +185,7 @@ class Outcome:
             f"tb_{t_unit.name}": t_unit.from_si(
                 np.where(data.is_solid[data.first_points], np.nan, fit.curves.tb)
             ),
-            "points": data.points.counts(),
+            "points": data.points.sums(data.points.is_valid).astype(np.int64),
             "outliers": data.points.sums(fit.outliers).astype(np.int64),
             "rms": fit.rms,
             "max_deviation": fit.max_deviation,
@@ -182,6 +205,6 @@ class Outcome:
                 f"fitted_{self.job.pressure_unit.name}": self.job.pressure_unit.from_si(fitted),
                 "residual": self.fit.residuals,
                 "outlier": pl.Series(self.fit.outliers),
-                "finding": self.data.problems.otherwise(self.findings),
+                "finding": self.data.problems.otherwise(self.findings).plus(self.data.remarks),
             },
         )

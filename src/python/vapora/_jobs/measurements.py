@@ -1,25 +1,21 @@
 """A table of measured points, as `fit`, `refit` and `plot` need it."""
 
-import functools
-import re
+import dataclasses
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.errors import Hinted
 from vapora._base.notes import Notes
 from vapora._base.points import Points
-from vapora._chem import rdkit_route
-from vapora._chem.structures import Batch, identify, screen
-from vapora._io.columns import Columns
-from vapora._io.reading import open_source
-from vapora._io.source import ReadOptions, Rows
-from vapora._jobs.structures import StructureColumn
-
-_IDENTIFIERS = ("name", "cas", "smiles", "inchi")
+from vapora._chem.structures import Batch
+from vapora._io.formats import ReadOptions
+from vapora._jobs.grouping import compound_keys, numbered, told_apart
+from vapora._jobs.measured_file import IDENTIFIERS, UNUSED, read_file
 
 
 @dataclass(frozen=True)
@@ -29,10 +25,13 @@ class Measurements:
     frame: pl.DataFrame  # The rows as they were read.
     places: pl.Series  # The file and row of each, for messages.
     points: Points
-    problems: Notes  # For each point: why it could not be read.
+    problems: Notes  # For each row: why it is no point. Its T is then NaN.
+    remarks: Notes  # For each row: what is in doubt.
+    unidentified: Notes  # For each row: why it has no structure.
     structures: Batch | None  # For each point.
     sources: pl.Series | None
     phases: Notes  # "liquid", "solid", or nothing where the file is silent.
+    forms: Notes  # Of a solid that has several.
     quantities: dict[str, Floats]  # By role, for each point.
     identifiers: pl.DataFrame  # The columns that name each point's compound.
 
@@ -42,15 +41,37 @@ class Measurements:
 
     @property
     def unusable(self) -> Notes:
-        text = "its temperature or pressure is missing or not above zero"
-        return self.problems.otherwise(Notes.where(~self.points.is_valid, text))
+        """Why a point cannot stand for its structure's liquid, or its stable solid."""
+        is_unstable = np.array(["metastable" in t or "glass" in t for t in self.forms.texts])[
+            self.forms.codes
+        ]
+        return self.problems.otherwise(self.unidentified).otherwise(
+            Notes.where(is_unstable, "it is of a metastable solid")
+        )
 
     @property
     def source_notes(self) -> Notes:
-        return (
+        """With whatever else tells series apart."""
+        notes = (
             Notes.blank(len(self.points))
             if self.sources is None
             else Notes.of(self.sources.to_list())
+        )
+        if "group" in self.identifiers.columns:
+            notes = notes.plus(Notes.of(self.identifiers["group"].fill_null("").to_list()))
+        return notes.plus(self.forms)
+
+    @property
+    def phase_labels(self) -> Notes:
+        """For each group."""
+        first = self.first_points
+        return Notes.of(
+            [
+                f"solid ({form})" if form else ("solid" if solid else "liquid")
+                for solid, form in zip(
+                    self.is_solid[first], self.forms.take(first).to_array(), strict=True
+                )
+            ]
         )
 
     @property
@@ -66,9 +87,10 @@ class Measurements:
             if self.identifiers.width
             else [()] * self.points.size
         )
+        phases = self.phase_labels.to_array()
         return [
-            next(filter(None, row), "the compound") + (" (solid)" if solid else "")
-            for row, solid in zip(rows, self.is_solid[self.first_points], strict=True)
+            next(filter(None, row), "the compound") + ("" if phase == "liquid" else f" ({phase})")
+            for row, phase in zip(rows, phases, strict=True)
         ]
 
     def sum_up(self, reasons: Notes) -> list[str]:
@@ -93,25 +115,31 @@ def read_measurements(
     options: ReadOptions,
     notify: Callable[[str], None],
     roles: Sequence[str] = (),
-    needs_structures: bool | None = False,
+    needs_structures: bool = False,
 ) -> Measurements:
     """`roles` are further quantities to read where the files have them."""
-    given, standard = zip(
-        *(_read_file(path, options, notify, roles, needs_structures) for path in paths), strict=True
-    )
-    frame = pl.concat(given, how="diagonal_relaxed")
-    table = pl.concat(standard, how="diagonal_relaxed")
+    files = [read_file(path, options, notify, roles, needs_structures) for path in paths]
+    frame, table = (pl.concat(part, how="diagonal_relaxed") for part in zip(*files, strict=True))
     if table.is_empty():
         raise ValueError(f"there are no measurements in {', '.join(paths)}")
 
+    def notes(name: str) -> Notes:
+        return (
+            Notes.of(table[name].fill_null("").to_list())
+            if name in has
+            else Notes.blank(len(table))
+        )
+
     has = {name for name in table.columns if table[name].null_count() < len(table)}
-    identifiers = table.select(name for name in _IDENTIFIERS if name in has)
+    identifiers = table.select(name for name in (*IDENTIFIERS, "group") if name in has)
     structures = tuple(table["structure"].to_list()) if "structure" in has else None
-    is_solid = np.zeros(len(table), bool)
-    if "phase" in has:
-        is_solid = table["phase"].str.contains(r"(?i)^\s*(s$|solid|cr)").fill_null(False).to_numpy()
-    index = _number_groups(identifiers, structures, is_solid)
-    return Measurements(
+    phases, forms = notes("phase"), notes("form")
+    keys = [pl.Series(phases.equals("solid")), pl.Series(forms.codes)]
+    keys += [table["group"]] if "group" in has else []
+    if identifiers.drop("group", strict=False).width:
+        keys.append(compound_keys(identifiers.drop("group", strict=False), structures))
+    index = numbered(*keys)
+    data = Measurements(
         frame,
         table["place"],
         Points(
@@ -120,94 +148,50 @@ def read_measurements(
             table["temperature"].to_numpy(),
             table["pressure"].to_numpy(),
         ),
-        Notes.of(table["problem"].to_list()),
+        notes("problem"),
+        notes("remark"),
+        notes("unidentified"),
         structures,
         table["source"].fill_null("") if "source" in has else None,
-        Notes(1 + is_solid.astype(np.int32), ("", "liquid", "solid")).only(
-            np.full(len(table), "phase" in has)
-        ),
+        phases,
+        forms,
         {role: table[role].to_numpy() for role in roles if role in has},
         identifiers,
     )
+    for name in table.columns if "group" not in options.columns else ():
+        if name.startswith(UNUSED):
+            data = _divided_by(data, table[name].alias(name.removeprefix(UNUSED)), notify)
+    return data
 
 
-def _read_file(
-    path: str,
-    options: ReadOptions,
-    notify: Callable[[str], None],
-    roles: Sequence[str],
-    needs_structures: bool | None,
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The rows as they are, and what we make of them, in columns named by their roles."""
-    with open_source(path, options, notify) as source:
-        columns, batches = Columns(source, options), list(source.batches())
-    rows = Rows(
-        pl.concat([batch.frame for batch in batches]),
-        np.concatenate([batch.numbers for batch in batches]),
+def _divided_by(
+    data: Measurements, labels: pl.Series, notify: Callable[[str], None]
+) -> Measurements:
+    """Series that a column tells apart share a curve only where they lie on one."""
+    is_divided, differ = told_apart(data.points, labels)
+    flag = shlex.quote(f"group={labels.name}")
+    if (agreeing := is_divided & ~differ).any():
+        text = (
+            f"the column {labels.name!r} divides the points of {agreeing.sum()} curves into "
+            f"series that agree; they can be kept apart"
+        )
+        notify(Hinted(text, column=flag))
+    if not differ.any():
+        return data
+    text = (
+        f"the column {labels.name!r} tells apart series that differ, so each gets a curve of "
+        f"its own; they can be pooled"
     )
-    table = {"place": f"{source.name}, row " + pl.Series(rows.numbers).cast(pl.String)}
-
-    problems = Notes.blank(len(rows))
-    quantities = {role: columns.require(role) for role in ("temperature", "pressure")}
-    quantities |= {role: quantity for role in roles if (quantity := columns.quantity(role))}
-    for role, quantity in quantities.items():
-        values, unreadable = quantity.read(rows.frame)
-        table[role], problems = pl.Series(values), problems.otherwise(unreadable)
-    # A paper tells series apart better than the name of the collection that holds it.
-    source_roles = ("source", "doi") if columns.is_chosen("source") else ("doi", "source")
-    headers = {role: columns.find(role) for role in (*_IDENTIFIERS, "phase")} | {
-        "source": next(filter(None, map(columns.find, source_roles)), None)
-    }
-    table |= {
-        role: rows.frame[header].cast(pl.String).str.strip_chars()
-        for role, header in headers.items()
-        if header
-    }
-
-    structures = StructureColumn.find(columns)
-    if structures is None and needs_structures:
-        raise columns.missing("smiles")
-    if structures is not None and (needs_structures is not False or not structures.are_names):
-        found = structures.read(rows)
-        table["structure"] = pl.Series(found.batch, dtype=pl.String, strict=False)
-        problems = problems.otherwise(found.problems)
-        if not headers["inchi"]:
-            table.setdefault("smiles", table["structure"])
-    return rows.frame, pl.DataFrame({**table, "problem": problems.to_series("problem")})
-
-
-def _number_groups(
-    identifiers: pl.DataFrame, structures: Batch | None, is_solid: Bools
-) -> NDArray[np.int64]:
-    """By structure where there is one, and otherwise by CAS number or name, in the file's order."""
-    keys = [""] * len(is_solid)
-    if identifiers.width:
-        keys = [next(filter(None, reversed(row)), "").casefold() for row in identifiers.iter_rows()]
-    if structures is not None:
-        compounds, index = identify(structures, 1)
-        readable = ~screen(compounds, [], 1).reason.present
-        # The core knows no stereochemistry, but cis and trans must not be fitted as one compound.
-        keys = [
-            f"{i} {_stereo(str(s))}" if readable[i] else key
-            for i, s, key in zip(index.tolist(), structures, keys, strict=True)
-        ]
-    numbers: dict[tuple[str, bool], int] = {}
-    return np.array(
-        [
-            numbers.setdefault(pair, len(numbers))
-            for pair in zip(keys, is_solid.tolist(), strict=True)
-        ],
-        np.int64,
+    notify(Hinted(text, column="group=none"))
+    own = labels.set(pl.Series(~differ[data.points.index]), None)
+    index = numbered(pl.Series(data.points.index), own)
+    earlier = data.identifiers.get_column("group", default=None)
+    if earlier is not None:
+        own = (earlier + ", " + own).fill_null(earlier).fill_null(own)
+    return dataclasses.replace(
+        data,
+        points=dataclasses.replace(data.points, index=index, size=int(index.max()) + 1),
+        identifiers=pl.DataFrame(
+            [*data.identifiers.drop("group", strict=False), own.alias("group")]
+        ),
     )
-
-
-@functools.lru_cache(maxsize=1 << 14)
-def _stereo(structure: str) -> str:
-    """The same for all spellings of a stereoisomer, and empty if the text tells of none."""
-    if not re.search(r"/[bt]" if structure.startswith("InChI=") else r"[@/\\]", structure):
-        return ""
-    from rdkit import Chem
-
-    mol = rdkit_route.to_mol(structure)
-    Chem.AssignStereochemistry(mol, cleanIt=True)
-    return str(Chem.MolToSmiles(mol))

@@ -46,7 +46,8 @@ class OwnPoints:
     @classmethod
     def of(cls, data: "Measurements", path: str) -> tuple["OwnPoints", Notes]:
         """Also returns why a point cannot be used."""
-        label, index, unused = Path(path).name, np.zeros(len(data.points), np.int64), data.unusable
+        label, unused = Path(path).name, data.unusable
+        index: Ints = np.zeros(len(data.points), np.int64)
         compounds: tuple[str, ...] = ()
         if data.structures is not None:
             found, index, refused = group_compounds(data.structures)
@@ -65,7 +66,8 @@ class OwnPoints:
 
     def for_batch(self, batch: Batch, threads: int) -> tuple[Any, ...]:
         """As the `points` of `predict`."""
-        rows, compounds = np.arange(len(batch)), np.zeros(len(batch), np.int64)
+        rows: Ints = np.arange(len(batch))
+        compounds = np.zeros_like(rows)
         if self.compounds:
             catalog = _catalog(self.compounds)
             matches = catalog.matches(batch, screen(batch, [catalog.model], threads).outputs[0])

@@ -15,7 +15,7 @@ from vapora._base.errors import Hinted, StructureError, shorten
 from vapora._base.units import Unit
 from vapora._chem.structures import Batch, identify
 from vapora._curves.curves import Curves
-from vapora._drawing import plots
+from vapora._drawing import charts, plots
 from vapora._estimation import auto
 from vapora._estimation.predict import choose_method, predict
 from vapora._jobs.arguments import to_structure
@@ -47,7 +47,7 @@ class Plotting:
         notify: Callable[[str], None],
     ) -> None:
         batch, labels, boiling, points = _gather(typed, measured, self.phase, notify)
-        if self.kind in ("pressure", "enthalpy") and len(batch) > _MOST_CURVES:
+        if self.kind in ("pressure", "enthalpy", "cox") and len(batch) > _MOST_CURVES:
             text = (
                 f"{len(batch)} compounds are too many for one picture; name some, or compare them"
             )
@@ -92,6 +92,15 @@ class Plotting:
                 temperature_unit=t_unit,
                 pressure_unit=p_unit,
             )
+        elif self.kind == "cox":
+            charts.cox_chart(
+                curves,
+                axes,
+                span=self.span,
+                labels=labels,
+                temperature_unit=t_unit,
+                pressure_unit=p_unit,
+            )
         elif self.kind == "enthalpy":
             plots.enthalpy(curves, axes, span=self.span, labels=labels, temperature_unit=t_unit)
         else:
@@ -106,7 +115,7 @@ def _gather(
     typed: list[str], measured: Measurements | None, phase: str, notify: Callable[[str], None]
 ) -> tuple[Batch, list[str], Floats, Any]:
     """The compounds, their labels and boiling points, and the phase's points as (T, P, index)."""
-    batch: Batch = tuple(map(to_structure, typed))
+    batch: Batch = tuple(to_structure(text, notify) for text in typed)
     labels = [shorten(text, 30) for text in typed]
     if measured is None:
         return batch, labels, np.full(len(batch), np.nan), None

@@ -27,7 +27,7 @@ class Refitting:
 
     def run(self, data: Measurements, files: Sequence[str]) -> tuple[ParameterSet, Notes]:
         """The new parameters, and why a point was not used."""
-        unusable = data.problems.otherwise(Notes.where(data.is_solid, "it is of the solid"))
+        unusable = data.unusable.otherwise(Notes.where(data.is_solid, "it is of the solid"))
         result, reasons = refit_quietly(
             data.structures or [None] * len(data.points),
             data.points.t,

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import polars as pl
+if TYPE_CHECKING:
+    import polars as pl
 
 
 class Reporter(NamedTuple):
     notify: Callable[[str], None]
     # From a title, a function that takes the share that is done.
     progress: Callable[[str], AbstractContextManager[Callable[[float | None], None]]]
-    emit: Callable[[Iterable[pl.DataFrame], Path | None], None]
+    emit: Callable[[Iterable["pl.DataFrame"], Path | None], None]

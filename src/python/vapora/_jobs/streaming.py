@@ -1,56 +1,37 @@
 """Runs a prediction over a whole file, a batch at a time, so that memory does not grow with it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 
 import polars as pl
 
 from vapora._base.errors import shorten
 from vapora._io.columns import Columns
-from vapora._io.source import ReadOptions, Rows, Source
-from vapora._jobs.prediction import Plan, Prediction
+from vapora._io.formats import ReadOptions
+from vapora._io.source import Rows, Source
+from vapora._jobs.plan import Plan
+from vapora._jobs.prediction import Prediction
+from vapora._jobs.summary import MOST_NAMED, Summary
 
 _MOST_ROWS = 100_000  # Of output at a time.
-_MOST_NAMED = 5
 
 
-@dataclass
-class Summary:
-    names_rows: bool = True
-    rows: int = 0
-    failed: int = 0
-    cautions: int = 0
-    corrected: int = 0  # By the user's own points.
-    first_failures: list[str] = field(default_factory=list)
-
-    def count(self, frame: pl.DataFrame, rows: Rows, plan: Plan, name: str) -> None:
-        failed = (frame["status"] == "failed").arg_true()
-        self.rows += len(frame)
-        self.failed += len(failed)
-        self.cautions += int((frame["status"] == "caution").sum())
-        if plan.job.points is not None:
-            self.corrected += int(
-                frame["source"].str.contains(plan.job.points.label, literal=True).sum()
-            )
-        for place in failed.head(_MOST_NAMED - len(self.first_failures)):
-            row = place // plan.rows_per_input
-            where = f"{name}, row {rows.numbers[row]}: " if self.names_rows else ""
-            structure = rows.frame[plan.structures.headers[0]][row]
-            self._name(
-                where + (f"{shorten(structure)}: " if structure else "") + frame["reason"][place]
-            )
-
-    def add(self, other: "Summary") -> None:
-        self.rows += other.rows
-        self.failed += other.failed
-        self.cautions += other.cautions
-        self.corrected += other.corrected
-        for failure in other.first_failures:
-            self._name(failure)
-
-    def _name(self, failure: str) -> None:
-        if len(self.first_failures) < _MOST_NAMED and failure not in self.first_failures:
-            self.first_failures.append(failure)
+def _sum_up(frame: pl.DataFrame, rows: Rows, plan: Plan, source: Source) -> Summary:
+    failed, points = (frame["status"] == "failed").arg_true(), plan.job.points
+    summary = Summary(
+        rows=len(frame), failed=len(failed), cautions=int((frame["status"] == "caution").sum())
+    )
+    if points is not None:
+        summary.corrected = int(frame["source"].str.contains(points.label, literal=True).sum())
+    for place in failed.head(MOST_NAMED):
+        row = place // plan.job.rows_per_input
+        label = rows.frame[source.label or plan.label_header or rows.frame.columns[0]][row]
+        parts = (
+            f"{source.name}, row {rows.numbers[row]}",
+            label and shorten(label),
+            frame["reason"][place],
+        )
+        summary.first_failures.append(": ".join(filter(None, parts)))
+    return summary
 
 
 def predict_source(
@@ -59,15 +40,28 @@ def predict_source(
     options: ReadOptions,
     summary: Summary,
     notify: Callable[[str], None],
+    most_rows: int | None = None,
 ) -> Iterator[pl.DataFrame]:
-    columns = Columns(source, options)
-    plan = job.plan(columns, notify)
-    if "tb" not in plan.quantities and columns.has("tb") and not columns.is_chosen("tb"):
+    columns = Columns(source, options, notify)
+    plan = Plan.of(job, columns)
+    if (
+        plan.label_header
+        and "tb" not in plan.quantities
+        and columns.has("tb")
+        and not columns.is_chosen("tb")
+    ):
         notify(f"{source.name}: method {' or '.join(job.methods)} does not use the boiling points")
-    size = max(_MOST_ROWS // plan.rows_per_input, 1)
+    if most_rows is not None:
+        total = job.rows_per_input * sum(map(len, source.read_again()))
+        if total > most_rows:
+            raise ValueError(
+                f"the result would have {total:,} rows, and a sheet holds {most_rows:,} at "
+                f"most; write CSV or Parquet"
+            )
+    size = max(_MOST_ROWS // job.rows_per_input, 1)
     for batch in source.batches():
         for start in range(0, max(len(batch), 1), size):
             rows = batch.slice(start, size)
             frame = plan.run(rows)
-            summary.count(frame, rows, plan, source.name)
+            summary.add(_sum_up(frame, rows, plan, source))
             yield frame

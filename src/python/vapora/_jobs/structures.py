@@ -1,57 +1,91 @@
 """Gets each row's structure, from a column of structures or by looking up names."""
 
+import re
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
-from vapora._base.errors import shorten
 from vapora._base.notes import Notes
-from vapora._chem import lookup
-from vapora._chem.structures import Batch, is_structure
+from vapora._chem import lookup, names
+from vapora._chem.lookup import Named
+from vapora._chem.structures import is_structure
 from vapora._io.columns import Columns
 from vapora._io.source import Rows
-
-
-@dataclass(frozen=True)
-class Structures:
-    batch: Batch
-    problems: Notes
+from vapora._jobs.identity import disagreements
+from vapora._jobs.prediction import Structures
 
 
 @dataclass(frozen=True)
 class StructureColumn:
-    headers: tuple[str, ...]  # With names, a later column is tried where an earlier one fails.
-    are_names: bool
+    structures: tuple[str, ...]  # A later column serves where an earlier one is blank.
+    labels: tuple[str, ...]  # CAS numbers and names.
 
     @classmethod
     def find(cls, columns: Columns) -> "StructureColumn | None":
-        if header := columns.find_structures():
-            return cls((header,), False)
-        names = tuple(header for role in ("cas", "name") if (header := columns.find(role)))
-        header = None if names and columns.is_chosen("cas", "name") else columns.guess_structures()
-        if header and header not in names:
-            return cls((header,), False)
-        return cls(names, True) if names else None
+        first = columns.find_structures()
+        if first is not None:
+            structures = dict.fromkeys(filter(None, (first, columns.find_if_clear("inchi"))))
+            labels = (columns.find_if_clear(role) for role in ("cas", "name"))
+            return cls(tuple(structures), tuple(h for h in labels if h and h not in structures))
+        named = tuple(header for role in ("cas", "name") if (header := columns.find(role)))
+        header = None if named and columns.is_chosen("cas", "name") else columns.guess_structures()
+        if header and header not in named:
+            return cls((header,), named)
+        named = named or tuple(filter(None, [columns.guess_names()]))
+        return cls((), named) if named else None
 
-    def read(self, rows: Rows) -> Structures:
-        problems = rows.problems or Notes.blank(len(rows))
-        if not self.are_names:
-            return Structures(tuple(rows.frame[self.headers[0]].to_list()), problems)
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return self.structures + self.labels
 
-        cells = [
-            [text.strip() for text in row if text and text.strip()]
-            for row in rows.frame.select(pl.col(self.headers).cast(pl.String)).iter_rows()
-        ]
-        # Text that is a valid SMILES is a SMILES: CO is methanol.
-        written = [texts[0] if texts and is_structure(texts[0]) else None for texts in cells]
-        batch = tuple(
-            smiles or next(filter(None, map(lookup.find, texts)), None)
-            for smiles, texts in zip(written, cells, strict=True)
+    @property
+    def are_names(self) -> bool:
+        return not self.structures
+
+    def read(self, rows: Rows, looks_up_blanks: bool = False) -> Structures:
+        problems, cautions = rows.problems or Notes.blank(len(rows)), Notes.blank(len(rows))
+        batch = self._written(rows.frame)
+        if self.labels and (self.are_names or looks_up_blanks):
+            blank = np.flatnonzero([not (each and str(each).strip()) for each in batch])
+            cells = rows.frame[blank].select(pl.col(h).cast(pl.String) for h in self.labels)
+            found = [self._look_up(row) for row in cells.iter_rows()]
+            for row, named in zip(blank.tolist(), found, strict=True):
+                batch[row] = named.smiles
+            remarks = cautions.replace(blank, Notes.of([named.remark for named in found]))
+            is_found = np.array([each is not None for each in batch], bool)
+            problems, cautions = problems.otherwise(remarks.only(~is_found)), remarks.only(is_found)
+        structures = tuple(batch)
+        for header in self.labels if len(self.headers) > 1 else ():
+            cautions = cautions.plus(disagreements(structures, rows.frame[header]))
+        return Structures(structures, problems, cautions)
+
+    def _written(self, frame: pl.DataFrame) -> list[object]:
+        if self.are_names:
+            return [None] * len(frame)
+        column = frame[self.structures[0]]
+        for header in self.structures[1:]:
+            is_blank = column.cast(pl.String).str.strip_chars().fill_null("") == ""
+            column = frame[header].cast(pl.String).zip_with(is_blank, column.cast(pl.String))
+        return column.to_list()
+
+    def _look_up(self, cells: tuple[str | None, ...]) -> Named:
+        """A sure answer outranks a doubtful one."""
+        found = [self._named(text.strip()) for text in cells if text and text.strip()]
+        return min(
+            found, key=lambda named: (named.smiles is None, named.remark != ""), default=Named()
         )
-        unknown = [
-            f"{shorten(texts[0])!r} is no name or CAS number that chemicals knows"
-            if texts and not found
-            else ""
-            for texts, found in zip(cells, batch, strict=True)
-        ]
-        return Structures(batch, problems.otherwise(Notes.of(unknown)))
+
+    def _named(self, text: str) -> Named:
+        if not is_structure(text):
+            return lookup.find(text)
+        if not re.fullmatch("[A-Z]{2,5}", text):
+            return Named(text)
+        if smiles := names.find(text):
+            return Named(smiles)
+        if re.fullmatch("C[CNO]*(C[FS]?)?", text):
+            return Named(text)
+        return Named(
+            None,
+            f"{text!r} may be an abbreviation or a SMILES; give the full name, or a smiles column",
+        )

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -153,6 +154,11 @@ class CriticalTerm:
     reason: Notes
 
 
+def level_term(curve: Liquid) -> Any:
+    """The E with which the slope at Tc is zero."""
+    return -curve.slope(curve.xc * np.exp(curve.log_tb)) * (1 - 1 / curve.xc) / 3
+
+
 def critical_term(
     parameters: Mapping[str, Floats], tc: Floats, pc: Floats, may_move: Bools
 ) -> CriticalTerm:
@@ -161,7 +167,7 @@ def critical_term(
     plain = Liquid(np.log(tb), b, d, parameters["C"] / tb, 0.0, tc / tb)
     reached = plain.critical_log_atmospheres()
     e = np.log(pc / ATMOSPHERE) - reached
-    level = -plain.slope(tc) * (1 - tb / tc) / 3  # With this E the slope at Tc is zero.
+    level = level_term(plain)
     e = np.where(may_move, np.maximum(e, level / 2), e)
     reason = Notes.where(tb >= tc, "the boiling point must be below the critical temperature")
     contradict = Notes.where((e <= level) | (e > 3), "tc and pc contradict the rest of the curve")

@@ -26,6 +26,7 @@ class Request:
     threads: int
     phase: Phase = Phase.LIQUID
     fusion: Properties = field(default_factory=Properties)  # Tm and its enthalpy, where known.
+    doubts: dict[str, str] = field(default_factory=dict)  # `screen` adds those about a text.
 
     def __len__(self) -> int:
         return len(self.structures)
@@ -61,7 +62,10 @@ class Request:
         return chosen
 
     def screen(self, *models: _core.Model, in_turn: bool = False) -> Screening:
-        return screen(self.structures, models, self.threads, in_turn=in_turn)
+        return screen(self.structures, models, self.threads, in_turn=in_turn, doubts=self.doubts)
+
+
+Estimate = Callable[[Request], CurveData]
 
 
 @dataclass(frozen=True)
@@ -93,4 +97,6 @@ class Method:
     options: tuple[str, ...] = ()  # Keywords that take one value for the whole call.
     columns: tuple[str, ...] = ()  # Those of its first table that it uses, if not all.
     refit: Refit | None = None
+    # From a row's contributions: what else it adds to, for `explain`.
+    derived: Callable[[Mapping[str, float]], dict[str, float]] = lambda contributions: {}
     calibrated_as: str = ""  # The method whose intervals it has, if not its own.

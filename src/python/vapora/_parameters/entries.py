@@ -27,10 +27,11 @@ class Entries:
     melting_source: Notes
     curves: CurveData
     names: Sequence[str]  # For each curve.
+    is_for_the_core: bool = False  # Whether its structures need no check that the core reads them.
 
     @functools.cached_property
     def catalog(self) -> Catalog:
-        return Catalog(self.structures)
+        return Catalog(self.structures, self.is_for_the_core)
 
     def are(self, stereochemistry: str) -> Bools:
         return self.stereochemistry.equals(stereochemistry)

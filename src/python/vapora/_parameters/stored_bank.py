@@ -1,5 +1,6 @@
 """The stored form of a bank, which is JSON. docs/measurements.md describes it."""
 
+import dataclasses
 import functools
 import gzip
 from pathlib import Path
@@ -51,4 +52,6 @@ def _read(document: State) -> Entries:
 
 @functools.cache
 def shipped_bank() -> Entries:
-    return from_json(gzip.decompress(SHIPPED.read_bytes()))
+    return dataclasses.replace(
+        from_json(gzip.decompress(SHIPPED.read_bytes())), is_for_the_core=True
+    )

@@ -17,8 +17,9 @@ from vapora._curves.evidence import Correction
 
 _ENTROPY = 11.5  # Of vaporisation at Tb, over R, for a typical liquid.
 _COLD_SENSITIVITY = 1.7  # How much faster than Tb / T the effect of Tb grows in the cold.
-_BEND = 1.5  # The error of the heat capacity of vaporisation, over R.
-_FADING = 0.02  # In ln P.
+_BEND = 0.5  # The error of the heat capacity of vaporisation, over R.
+_FADING = 0.03  # In ln P.
+_DOUBLING = 10.0  # How far below one atmosphere, in ln P, a measurement's error has doubled.
 LEAST_WIDTH = 0.12  # Of the kernel, in ln T.
 _ROOTS_OF_FACTORIALS = np.sqrt([math.factorial(n) for n in range(6)])
 LEVEL, FADING, FUSION = 0, slice(3, 9), slice(9, 11)
@@ -27,7 +28,7 @@ UNKNOWNS = 11
 
 def error_growth(p: Floats) -> Floats:
     """How much larger the error of a measurement is at this pressure than at one atmosphere."""
-    return np.asarray(1 + (np.log(ATMOSPHERE / p).clip(0, 25) / 7) ** 2)
+    return np.asarray(1 + (np.log(ATMOSPHERE / p).clip(0, 25) / _DOUBLING) ** 2)
 
 
 def effect_of_tb(tb: Floats, t: Floats) -> Floats:

@@ -26,14 +26,15 @@ from vapora._estimation.update.basis import (
     effect_of_tb,
     error_growth,
 )
-from vapora._estimation.update.placing import Estimate, Placed, place, solid_term
+from vapora._estimation.update.placing import Placed, place, solid_term
 from vapora._estimation.update.posterior import Posterior, Problem, infer
-from vapora._methods.method import Request
+from vapora._methods.method import Estimate, Request
 
 _POINTS_AT_ONCE = 50_000
 _EXACT = 1e-4  # The error of a point that the curve has to pass through.
 _FAR = 0.2  # In ln T: points that lie this far from the estimate may have a wrong unit.
-_SLOPE_ERROR_PER_GROWTH = 1.2
+_TILT = 0.3  # Of a series about its middle, as a share of its error of level.
+_SLOPE_ERROR_PER_GROWTH = 0.5
 _NO_CURVE = "no rising curve follows the points; check them and their units"
 
 
@@ -184,7 +185,7 @@ def _problem(basis: Basis, points: Observations, residuals: Floats, prior_mean: 
         series,
         Groups(owners, len(compounds)),
         basis.design(points.index, points.t, points.is_solid),
-        np.array([level, 0.7 * level * along]),
+        np.array([level, _TILT * level * along]),
         np.where(is_inside, residuals, 0),
         np.where(is_inside, points.noise * growth, 1e6),  # A point beyond the curve tells nothing.
         is_exact[starts],

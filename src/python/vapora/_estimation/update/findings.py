@@ -17,17 +17,6 @@ def how_far(log_ratio: float) -> str:
     return f"a factor of {np.exp(min(abs(log_ratio), 700)):.3g} {side} the curve"
 
 
-def _listed(size: int, owners: Ints, texts: list[str], most: int) -> Notes:
-    by_owner: dict[int, dict[str, None]] = {}
-    for owner, text in zip(owners.tolist(), texts, strict=True):
-        by_owner.setdefault(owner, {})[text] = None
-    lists = [
-        "; ".join(list(own)[:most]) + (f"; and {len(own) - most} more" if len(own) > most else "")
-        for own in by_owner.values()
-    ]
-    return Notes.blank(size).replace(np.array(list(by_owner), np.int64), Notes.of(lists))
-
-
 def _series_starts(points: Observations) -> Ints:
     return np.flatnonzero(np.diff(points.series(), prepend=-1))
 
@@ -35,7 +24,7 @@ def _series_starts(points: Observations) -> Ints:
 def credit_for(points: Observations) -> Notes:
     starts = _series_starts(points)
     names = [points.source.text(start) or UNNAMED for start in starts.tolist()]
-    return _listed(points.size, points.index[starts], names, 2 * _MOST_NAMED)
+    return Notes.listed(points.size, points.index[starts], names, 2 * _MOST_NAMED)
 
 
 def cautions_for(
@@ -54,6 +43,6 @@ def cautions_for(
         f"{how_far(float(np.median(own)))}, and is left out"
         for start, own in zip(starts.tolist(), offsets, strict=False)
     ]
-    return _listed(points.size, wrong.index[starts], of_series, _MOST_NAMED).plus(
-        _listed(points.size, points.index[alone], of_points, _MOST_NAMED)
+    return Notes.listed(points.size, wrong.index[starts], of_series, _MOST_NAMED).plus(
+        Notes.listed(points.size, points.index[alone], of_points, _MOST_NAMED)
     )

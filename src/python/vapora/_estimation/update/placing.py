@@ -1,6 +1,5 @@
 """Moves an estimate to where its points lie, so that what is left to correct is small."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,9 +13,8 @@ from vapora._curves.data import CurveData
 from vapora._curves.properties import Origin, Property
 from vapora._curves.solids import WALDEN_ENTROPY
 from vapora._estimation.phases import WALDEN_ERROR
-from vapora._methods.method import Request
+from vapora._methods.method import Estimate, Request
 
-Estimate = Callable[[Request], CurveData]
 _TC_MAY_RISE = 1.15  # A point any further above an estimated critical temperature is wrong.
 
 

@@ -80,7 +80,7 @@ def _solve(
 
     precision = total[:, :-1, :-1] + np.eye(len(problem.design)) / prior_variance[:, None]
     pull = total[:, :-1, -1] + problem.prior_mean / prior_variance
-    mean = np.linalg.solve(precision, pull[..., None])[..., 0]
+    mean = np.asarray(np.linalg.solve(precision, pull[..., None])[..., 0], float)
     by_series = mean[compounds.index]
     effects = response[..., -1] - np.einsum("sei,si->se", response[..., :-1], by_series)
     misfits = problem.residuals - sum(problem.design * by_series.T[:, series.index])
@@ -89,7 +89,7 @@ def _solve(
 
 
 def _heavy_tail(squares: Floats) -> Floats:
-    return np.maximum(squares / 3, 1)
+    return np.maximum(squares / 6, 1)
 
 
 def infer(problem: Problem) -> Posterior:
@@ -117,7 +117,7 @@ def infer(problem: Problem) -> Posterior:
     is_wrong = _wrong_series(problem, solution, is_wrong_point)[series.index]
     weights = np.where(is_wrong_point | is_wrong, 0, 1 / scatter**2)
     final = _solve(problem, weights, series_variance, prior_variance)
-    covariance = np.linalg.inv(final.precision)
+    covariance = np.asarray(np.linalg.inv(final.precision), float)
     return Posterior(
         final.mean, covariance, final.misfits, scatter, is_wrong_point & ~is_wrong, is_wrong
     )

@@ -1,0 +1,143 @@
+"""One file of measured points, as columns that are named by their roles."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import polars as pl
+
+from vapora._base.arrays import Bools, Floats
+from vapora._base.notes import Notes
+from vapora._io.columns import Columns, mostly
+from vapora._io.formats import ReadOptions
+from vapora._io.reading import open_source
+from vapora._io.source import Rows
+from vapora._jobs.structures import StructureColumn
+from vapora._jobs.tidying import as_text, filled_down, phases_of, summary_rows
+
+IDENTIFIERS = ("name", "cas", "smiles", "inchi")
+UNUSED = "unused: "  # Before the header of a column of text that might tell series apart.
+_OWN_COLUMNS = ("status", "reason", "finding", "outlier")
+
+
+def read_file(
+    path: str,
+    options: ReadOptions,
+    notify: Callable[[str], None],
+    roles: Sequence[str],
+    needs_structures: bool,
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows as they are, and what we make of them."""
+    with open_source(path, options, notify) as source:
+        columns, rows = Columns(source, options, notify), Rows.joined(source.batches())
+        numbers, problems, remarks, used = _read_numbers(columns, rows, roles)
+    places = f"{source.name}, row " + pl.Series(rows.numbers).cast(pl.String)
+    summaries = summary_rows(rows.frame)
+    structures = StructureColumn.find(columns)
+    if structures is None and needs_structures:
+        raise columns.missing("smiles")
+
+    headers = _text_headers(columns, structures)
+    texts = pl.DataFrame(
+        [as_text(rows.frame[header]) for header in dict.fromkeys(headers.values())]
+    )
+    texts = _with_names_given_once(
+        texts, headers, summaries.present, lambda text: notify(f"{source.name}: {text}")
+    )
+    table = {role: texts[header] for role, header in headers.items()}
+    if "phase" in table:
+        table |= phases_of(
+            _phase_labels(table["phase"], columns, rows).set(pl.Series(summaries.present), None),
+            places,
+        )
+    if structures is not None:
+        found = structures.read(Rows(texts, rows.numbers, rows.problems), looks_up_blanks=True)
+        table["structure"] = pl.Series(found.batch, dtype=pl.String, strict=False)
+        table["unidentified"], remarks = found.problems.to_series(""), remarks.plus(found.cautions)
+
+    apart = {
+        *used,
+        *(headers.get(role) for role in ("phase", "source", "group", "smiles", "inchi")),
+    }
+    for column in rows.frame.select(pl.col(pl.String)):
+        if (
+            column.name not in apart
+            and column.name not in _OWN_COLUMNS
+            and not mostly(_is_a_number, column)
+        ):
+            table[UNUSED + column.name] = texts.get_column(column.name, default=as_text(column))
+    problems = summaries.otherwise(problems)
+    numbers["temperature"] = np.where(problems.present, np.nan, numbers["temperature"])
+    notes = {"problem": problems.to_series(""), "remark": remarks.to_series("")}
+    return rows.frame, pl.DataFrame({"place": places, **numbers, **table, **notes})
+
+
+def _is_a_number(text: str) -> bool:
+    return not text.strip("0123456789.,+-eE ") and text.count("-") < 2
+
+
+def _read_numbers(
+    columns: Columns, rows: Rows, roles: Sequence[str]
+) -> tuple[dict[str, Floats], Notes, Notes, list[str]]:
+    """Also returns why a row is no point, the other cells that are left unused, and the headers."""
+    pressure = columns.require("pressure")
+    stated = pressure.parsed.condition
+    temperature = columns.quantity("temperature") if stated is None else None
+    if stated is None and temperature is None:
+        raise columns.missing("temperature")
+    p, problems, _ = pressure.read(rows)
+    numbers = {"pressure": p, "temperature": np.full(len(rows), stated or np.nan)}
+    if temperature is not None:
+        numbers["temperature"], unreadable, _ = temperature.read(rows)
+        problems = unreadable.otherwise(problems)
+    for name, values in numbers.items():
+        is_wrong = ~(values > 0) | np.isinf(values)
+        problems = problems.otherwise(
+            Notes.where(is_wrong, f"its {name} is missing or not above zero")
+        )
+
+    remarks, further = (
+        Notes.blank(len(rows)),
+        [q for role in roles if (q := columns.quantity(role))],
+    )
+    for quantity in further:
+        values, unreadable, pressures = quantity.read(rows)
+        numbers[quantity.parsed.role.name] = np.where(np.isnan(pressures), values, np.nan)
+        not_normal = Notes.where(
+            ~np.isnan(pressures), f"{quantity.header} is not at one atmosphere"
+        )
+        remarks = remarks.plus(unreadable.otherwise(not_normal).map("{}, so it is not used".format))
+    return numbers, problems, remarks, [q.header for q in (pressure, temperature, *further) if q]
+
+
+def _text_headers(columns: Columns, structures: StructureColumn | None) -> dict[str, str]:
+    # A paper tells series apart better than the name of the collection that holds it.
+    sources = ("source", "doi") if columns.is_chosen("source") else ("doi", "source")
+    headers = {role: columns.find(role) for role in (*IDENTIFIERS, "phase", "group")}
+    headers["source"] = next(filter(None, map(columns.find, sources)), None)
+    for header in structures.headers if structures else ():
+        if header not in headers.values():  # It was told by what it holds.
+            headers["name" if structures and structures.are_names else "smiles"] = header
+    return {role: header for role, header in headers.items() if header}
+
+
+def _with_names_given_once(
+    texts: pl.DataFrame, headers: dict[str, str], skipped: Bools, notify: Callable[[str], None]
+) -> pl.DataFrame:
+    names = [headers[role] for role in (*IDENTIFIERS, "group") if role in headers]
+    others = [header for header in texts.columns if header not in names]
+    if not names:
+        return texts.with_columns(pl.col(others).forward_fill()) if others else texts
+    texts, count = filled_down(texts, list(dict.fromkeys(names)), others, skipped)
+    if count:
+        notify(f"{count} rows name no compound, and are taken for that of the row above")
+    return texts
+
+
+def _phase_labels(labels: pl.Series, columns: Columns, rows: Rows) -> pl.Series:
+    """vapora's own column names the stable phase, whichever the pressure is for."""
+    if not columns.is_own_output:
+        return labels
+    is_subcooled = (
+        rows.frame["reason"].cast(pl.String).str.contains("subcooled liquid").fill_null(False)
+    )
+    return labels.set(is_subcooled | labels.is_in(["unknown", "supercritical"]), "liquid")

@@ -1,0 +1,1 @@
+"""The page of `vapora serve`. It needs the extra `web`."""

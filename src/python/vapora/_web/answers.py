@@ -1,0 +1,140 @@
+"""All that the page shows of one compound."""
+
+import base64
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vapora._base.errors import StructureError, shorten
+from vapora._base.notes import Notes
+from vapora._base.units import Unit
+from vapora._chem.depiction import draw_svg
+from vapora._curves.batch import CurveBatch
+from vapora._curves.properties import Origin
+from vapora._estimation.analogues import Analogue, similar
+from vapora._jobs.arguments import typed_structures
+from vapora._jobs.prediction import Prediction, Structures
+from vapora._parameters.bank import Bank
+from vapora._web.chart import Chart, chart_of
+from vapora._web.formatting import number, symbol
+from vapora._web.query import Query
+
+_OTHER_METHODS = (
+    "gnn",
+    "moller",
+    "nannoolal",
+    "myrdal-yalkowsky",
+    "ambrose-walton",
+    "simpol",
+    "evaporation",
+)
+
+
+@dataclass(frozen=True)
+class Value:
+    """One method's result, in the page's units."""
+
+    t: float
+    p: float
+    shown: str  # Whichever of the two was asked for,
+    interval: str  # and its interval.
+    method: str
+    status: str
+    reason: str
+    phase: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    smiles: str
+    picture: str  # SVG in base64. As an image, it can run nothing.
+    t_unit: str
+    p_unit: str
+    value: Value
+    measured_range: str
+    properties: list[tuple[str, str, str]]
+    chart: Chart
+    analogues: list[Analogue]
+    others: list[Value]
+
+
+def answer(query: Query, bank: Bank | None) -> Answer:
+    """Raises ValueError, with a message for the user."""
+    job, structures = query.job(bank), typed_structures([query.structure])
+    curves, value = _compute(job, structures, query)
+    if curves.data.reason.present[0]:
+        raise StructureError(f"{shorten(query.structure)}: {value.reason}")
+    (t_unit, p_unit), smiles, data = query.units, str(structures.batch[0]), curves.data
+    first, last = (data.full(end)[0] for end in (data.measured.t_min, data.measured.t_max))
+    alone = dataclasses.replace(job, points=None, bank=None)
+    with np.errstate(all="ignore"):
+        chart = chart_of(
+            curves, (t_unit.to_si(value.t), p_unit.to_si(value.p)), query.own_points(), query.units
+        )
+    return Answer(
+        smiles=smiles,
+        picture=base64.b64encode(draw_svg(smiles).encode()).decode(),
+        t_unit=symbol(t_unit),
+        p_unit=p_unit.name,
+        value=value,
+        measured_range=" to ".join(
+            dict.fromkeys(_temperature(t, t_unit, 0) for t in (first, last) if t > 0)
+        ),
+        properties=_properties(curves, t_unit, p_unit),
+        chart=chart,
+        analogues=_analogues(smiles, bank),
+        others=[
+            _compute(dataclasses.replace(alone, named_methods=(name,)), structures, query)[1]
+            for name in _OTHER_METHODS
+        ],
+    )
+
+
+def _compute(job: Prediction, structures: Structures, query: Query) -> tuple[CurveBatch, Value]:
+    curves = job.curves(job.methods[0], structures, {})
+    row: dict[str, Any] = {
+        name: column.text(0) if isinstance(column, Notes) else float(column[0])
+        for name, column in job.lay_out([curves], {})[1].items()
+    }
+    t_unit, p_unit = query.units
+    quantity, unit = ("temperature", t_unit) if query.is_at_a_pressure else ("pressure", p_unit)
+    numbers = [row[f"{quantity}{end}_{unit.name}"] for end in ("", "_low", "_high")]
+    shown, low, high = (
+        f"{x:.1f}".replace("-", "−") if query.is_at_a_pressure and x == x else number(x)
+        for x in numbers
+    )
+    texts = (row[name] for name in ("method", "status", "reason", "phase", "source"))
+    t, p = row[f"temperature_{t_unit.name}"], row[f"pressure_{p_unit.name}"]
+    return curves, Value(t, p, shown, f"{low} to {high}", *texts)
+
+
+def _temperature(kelvin: float, unit: Unit, decimals: int) -> str:
+    return f"{unit.from_si(kelvin):.{decimals}f} {symbol(unit)}".replace("-", "−")
+
+
+def _properties(curves: CurveBatch, t_unit: Unit, p_unit: Unit) -> list[tuple[str, str, str]]:
+    known, listed = curves.data.properties, []
+    for title, own, value in (
+        ("Melting point", known.tm, curves.values_of(known.tm)[0]),
+        ("Normal boiling point", known.tb, curves.boiling_points[0]),
+        ("Critical temperature", known.tc, curves.values_of(known.tc)[0]),
+        ("Critical pressure", known.pc, curves.values_of(known.pc)[0]),
+    ):
+        is_measured = curves.data.full(own.origin)[0] == Origin.MEASURED
+        if own is known.pc:
+            text = f"{number(p_unit.from_si(value))} {p_unit.name}"
+        else:
+            text = _temperature(value, t_unit, 1 if is_measured else 0)
+        if value > 0:
+            listed.append((title, text, "measured" if is_measured else "estimated"))
+    return listed
+
+
+def _analogues(smiles: str, bank: Bank | None) -> list[Analogue]:
+    try:
+        return [each for each in similar(smiles, 6, bank=bank) if each.similarity < 1][:5]
+    except StructureError:  # A bank may hold an element that no method knows.
+        return []

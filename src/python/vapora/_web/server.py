@@ -1,0 +1,122 @@
+"""The routes of the page, and what guards them."""
+
+import secrets
+import socket
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+import python_multipart  # noqa: F401 - Starlette would miss it only at the first upload.
+import uvicorn
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+from starlette.middleware import Middleware
+from starlette.middleware.trustedhost import TrustedHostMiddleware
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, Response
+from starlette.routing import Route
+
+from vapora._base.errors import Hinted
+from vapora._parameters.bank import Bank
+from vapora._web import formatting, uploads
+from vapora._web.answers import answer
+from vapora._web.query import CHOICES, Query
+
+HOST = "127.0.0.1"
+_FOLDER = Path(__file__).parent
+_KEPT_DOWNLOADS = 8
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src data:; "
+    "form-action 'self'; "
+    "frame-ancestors 'none'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+class Site:
+    def __init__(self, bank: Bank | None) -> None:
+        self._bank = bank
+        self._downloads: dict[str, uploads.Done] = {}
+        loader = jinja2.FileSystemLoader(_FOLDER / "templates")
+        self._templates = jinja2.Environment(
+            loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
+        )
+        self._templates.filters["number"] = formatting.number
+
+    def _page(self, query: Query, status: int = 200, **parts: Any) -> Response:
+        page = self._templates.get_template("page.html")
+        text = page.render(query=query, choices=CHOICES, limit=uploads.MOST_BYTES // 10**6, **parts)
+        return HTMLResponse(text, status, _HEADERS)
+
+    def index(self, request: Request) -> Response:
+        query = Query.of(request.query_params)
+        try:
+            return self._page(query, answer=answer(query, self._bank) if query.structure else None)
+        except ValueError as error:
+            return self._page(query, 400, error=str(error))
+
+    def style(self, request: Request) -> Response:
+        return Response(
+            (_FOLDER / "style.css").read_bytes(), headers=_HEADERS, media_type="text/css"
+        )
+
+    async def upload(self, request: Request) -> Response:
+        """The size is judged before the body is read."""
+        size = request.headers.get("content-length", "")
+        if request.headers.get("origin") not in (None, f"http://{request.headers['host']}"):
+            return self._page(Query(), 403, file_error="another site may not send files here")
+        if not size.isdecimal() or "transfer-encoding" in request.headers:
+            return self._page(Query(), 411, file_error="the upload does not state its size")
+        if int(size) > uploads.MOST_BYTES:
+            return self._page(Query(), 413, file_error=uploads.TOO_LARGE)
+
+        async with request.form(max_files=1, max_fields=20) as form:
+            query, file = Query.of(form), form.get("file")
+            if not isinstance(file, UploadFile) or not file.filename:
+                return self._page(query, 400, file_error="choose a file first")
+            name, content, job = file.filename, await file.read(), str(form.get("job", "predict"))
+        try:
+            done = await run_in_threadpool(uploads.run, job, name, content, query, self._bank)
+        except ValueError as error:
+            return self._page(query, 400, file_error=str(error))
+        token = secrets.token_urlsafe(16)
+        self._downloads = dict([*self._downloads.items(), (token, done)][-_KEPT_DOWNLOADS:])
+        return self._page(query, done=done, token=token)
+
+    def download(self, request: Request) -> Response:
+        done = self._downloads.get(request.path_params["token"])
+        if done is None:
+            return self._page(
+                Query(), 404, file_error="these results are gone; send the file again"
+            )
+        disposition = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(done.name)}"}
+        return Response(done.csv, headers=_HEADERS | disposition, media_type="text/csv")
+
+
+def make_app(bank: Bank | None = None) -> Starlette:
+    site = Site(bank)
+    routes = [
+        Route("/", site.index),
+        Route("/style.css", site.style),
+        Route("/file", site.upload, methods=["POST"]),
+        Route("/download/{token}", site.download),
+    ]
+    # Another site could otherwise point a name of its own at this address, and read the answers.
+    hosts = Middleware(TrustedHostMiddleware, allowed_hosts=[HOST, "localhost"], www_redirect=False)
+    return Starlette(routes=routes, middleware=[hosts])
+
+
+def serve(port: int, bank: Bank | None, notify: Callable[[str], None]) -> None:
+    try:
+        listener = socket.create_server((HOST, port))
+    except OSError as error:
+        raise ValueError(
+            Hinted(f"cannot listen on port {port} ({error.strerror}); choose another", port="N")
+        ) from None
+    with listener:
+        answer(Query(structure="CCCCOCCOC(C)=O"), bank)  # Loads all that the first answer needs.
+        notify(f"serving http://{HOST}:{listener.getsockname()[1]}/ until Ctrl-C")
+        uvicorn.Server(uvicorn.Config(make_app(bank), log_level="warning")).run([listener])
