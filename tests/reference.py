@@ -9,6 +9,7 @@ import warnings
 from operator import itemgetter
 from pathlib import Path
 
+import numpy as np
 from rdkit import Chem, rdBase
 
 import vapora
@@ -64,9 +65,10 @@ def core_atoms(molecule):
 
 
 def parameters_of(curves):
-    """In the order of the equation, which all the curves must share."""
-    (block,) = batch_of(curves).data.blocks
-    return block.parameters
+    """A block's rows after another's, padded to the widest."""
+    blocks = [block.parameters for block in batch_of(curves).data.blocks]
+    width = max(block.shape[1] for block in blocks)
+    return np.vstack([np.pad(b, ((0, 0), (0, width - b.shape[1]))) for b in blocks])
 
 
 def read_natively(smiles):

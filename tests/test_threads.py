@@ -17,8 +17,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::vapora.VaporaWarning")
 
 
 def test_rdkit_rewrites_some_rows_while_the_other_threads_read_on(monkeypatch):
-    rewritten, normalize = [], rdkit_route.normalize
-    monkeypatch.setattr(rdkit_route, "normalize", lambda s: rewritten.append(s) or normalize(s))
+    rewritten, to_mol = [], rdkit_route.to_mol
+    monkeypatch.setattr(rdkit_route, "to_mol", lambda s: rewritten.append(s) or to_mol(s))
     curves = vapora.predict(STRUCTURES, "moller", threads=3)
     assert rewritten == [FOR_RDKIT] * 150
     assert set(curves.tb[2::6]) == {vapora.predict("CCOCC", "moller").tb}

@@ -118,6 +118,8 @@ def _update(
         own, liquid=own.liquid.times(_BAND_FACTOR), solid=own.solid.times(_BAND_FACTOR)
     )
     data = updated.data.with_properties(tc=tc, pc=pc).replace(measured=measured)
+    rows = np.searchsorted(structures, [fluid.smiles for fluid in fluids])
+    data = data.put(rows, bank_fluids.with_real_enthalpies(data.take(rows), fluids))
     return structures, replace(updated, data=data)
 
 

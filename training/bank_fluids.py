@@ -12,7 +12,8 @@ import vapora
 from vapora._base.arrays import Floats
 from vapora._base.notes import Notes
 from vapora._chem.isomers import compound_of
-from vapora._curves.curves import batch_of
+from vapora._curves.batch import CurveBatch
+from vapora._curves.curves import batch_of, to_curves
 from vapora._curves.data import Compressibility, CurveData, Spread, Validated
 from vapora._curves.intervals import FREEDOM
 from vapora._curves.properties import Origin, Properties, Property
@@ -88,18 +89,25 @@ def points_of(fluids: list[Fluid]) -> pl.DataFrame:
     )
 
 
-def _compressibility(fluid: Fluid, curve: vapora.Curves) -> Floats:
+def _powers(fluid: Fluid, curve: vapora.Curves) -> Floats:
     """The two powers with which the curve's slope gives the fluid's enthalpy."""
     below = fluid.t < 0.96 * fluid.tc
     t, p = fluid.t[below], fluid.p[below]
-    dz = fluid.enthalpy[below] / curve.enthalpy(t)
+    dz = fluid.enthalpy[below] / curve.enthalpy(t, dz=1)
 
     def misfit(powers: Floats) -> Floats:
         """Cubed, so that the largest counts most."""
-        error = (1 - p / fluid.pc / (t / fluid.tc) ** powers[0]).clip(1e-3) ** powers[1] / dz - 1
+        error = (1 - p / curve.pc / (t / fluid.tc) ** powers[0]).clip(1e-3) ** powers[1] / dz - 1
         return (50 * error) ** 3
 
     return least_squares(misfit, [2.5, 0.5], bounds=([0, 0.1], [4, 1])).x
+
+
+def with_real_enthalpies(data: CurveData, fluids: list[Fluid]) -> CurveData:
+    """`data` holds their finished curves."""
+    curves = to_curves(CurveBatch(data))
+    powers = np.array([_powers(*pair) for pair in zip(fluids, curves, strict=True)])
+    return data.replace(compressibility=Compressibility(*powers.T.copy()))
 
 
 def curves_of(fluids: list[Fluid]) -> CurveData:
@@ -109,11 +117,9 @@ def curves_of(fluids: list[Fluid]) -> CurveData:
     index, tc, pc = np.arange(len(fluids)).repeat(_POINTS), column("tc"), column("pc")
     fit = vapora.fit(column("t").ravel(), column("p").ravel(), index, "wagner-2.5-5", tc=tc, pc=pc)
     data = batch_of(fit.curves).data
-    powers = np.array([_compressibility(*pair) for pair in zip(fluids, fit.curves, strict=True)])
     return data.replace(
         blocks=(replace(data.blocks[0], covariance_root=None),),
         caution=Notes.blank(len(fluids)),
-        compressibility=Compressibility(*powers.T.copy()),
         properties=Properties(
             tc=Property(tc, Origin.MEASURED),
             pc=Property(pc, Origin.MEASURED),

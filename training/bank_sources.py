@@ -196,9 +196,28 @@ class Sources:
         listed = pl.concat(table.select("cas", "name") for table in tables).drop_nulls("cas")
         self._other_names = listed.join(own, on="cas", how="anti").unique(maintain_order=True)
         self.by_opsin = from_opsin([*self._other_names["name"], *own["name"]])
+        self._isomers = self._isomers_by_name()
+        self._own_names = self._as_named(self._own_names)
         self._structures = self._resolve() | dict(
             self._own_names.select("cas", "smiles").drop_nulls().rows()[::-1]
         )
+
+    def _isomers_by_name(self) -> dict[str, str]:
+        """By CAS number, where the name says cis or trans and the table's structure does not."""
+        isomers = {}
+        for smiles, name, cas in (
+            self._own_names.select("smiles", "name", "cas").drop_nulls().rows()
+        ):
+            listed, named = compound(smiles), compound(self.by_opsin.get(name))
+            is_same = listed and named and listed.skeleton == named.skeleton
+            if is_same and listed.is_unspecified and not named.is_unspecified:
+                isomers[cas] = named.smiles
+        return isomers
+
+    def _as_named(self, table: pl.DataFrame) -> pl.DataFrame:
+        cas = pl.col("cas") if "cas" in table else pl.col("curve_id").str.extract(":(.*)")
+        isomer = cas.replace_strict(self._isomers, default=None, return_dtype=pl.String)
+        return table.with_columns(smiles=pl.coalesce(isomer, "smiles"))
 
     def _resolve(self) -> dict[str, str]:
         """By CAS number. Where the number and the name tell of two skeletons, both are left."""
@@ -220,7 +239,7 @@ class Sources:
     def constant(self, name: str) -> pl.DataFrame:
         """One value for each compound, with its source."""
         file, column, source, others = _CONSTANTS[name]
-        own = read(self._folder, file).drop_nulls(column)
+        own = self._as_named(read(self._folder, file)).drop_nulls(column)
         parts = [
             own.filter(pl.col("flag").is_null()).select(
                 "smiles", value=pl.col(column).cast(pl.Float64), source=source
@@ -280,8 +299,10 @@ class Sources:
         folder, flag = self._folder, pl.col("flag")
         credit = pl.col("source").replace("Landolt-Boernstein", "Landolt-Börnstein")
         curves = read(folder, "curves.csv").filter(flag.is_null() | (flag == "sublimation curve"))
-        yield rows(curves, credit, credit)
-        yield rows(unflagged(folder, "vp298.csv"), pl.lit("PHYSPROP"), pl.col("kind"))
+        yield rows(self._as_named(curves), credit, credit)
+        yield rows(
+            self._as_named(unflagged(folder, "vp298.csv")), pl.lit("PHYSPROP"), pl.col("kind")
+        )
         yield rows(read(folder, "low_volatility.csv"), pl.col("source"), pl.lit("low volatility"))
         if with_raw_points:
             yield rows(

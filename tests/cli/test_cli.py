@@ -25,6 +25,9 @@ def numbers(result, column):
     return [float(row[column] or "nan") for row in result.rows]
 
 
+NEW_COLUMNS = ("phase", "source", "volatility_class", "cstar_low_ug_m3", "cstar_high_ug_m3")
+
+
 def test_one_smiles_gives_the_thesis_example(cli):
     result = cli("predict", "C=CC(O)CCC", "-T", "115.85C", "--tb", "408.2", "-m", "moller")
     assert list(result.rows[0]) == [
@@ -35,6 +38,8 @@ def test_one_smiles_gives_the_thesis_example(cli):
         "method",
         "status",
         "reason",
+        "phase",
+        "source",
     ]
     assert numbers(result, "pressure_Pa") == approx([53_277], rel=1e-4)
 
@@ -80,7 +85,9 @@ def test_anchors_solids_and_extra_columns(cli):
         liquid.solubility_parameter(298.15, molar_volume=89.4e-6),
         78.114,
     ]
-    assert [float(value) for value in list(extras.rows[0].values())[-6:]] == approx(expected)
+    cells = list(extras.rows[0].items())
+    last = [value for header, value in cells if header not in NEW_COLUMNS][-6:]
+    assert [float(value) for value in last] == approx(expected)
 
 
 def test_a_methods_own_inputs(cli):
@@ -132,7 +139,7 @@ def test_names_and_cas_numbers_are_looked_up_and_a_smiles_stays_one(cli):
     result = cli(
         "predict", "-", "--measured", stdin="compound\nToluene\n64-17-5\nCO\nunobtainium\n"
     )
-    assert [row["smiles"] for row in result.rows] == ["CC1=CC=CC=C1", "CCO", "CO", ""]
+    assert [row["smiles"] for row in result.rows] == ["Cc1ccccc1", "CCO", "CO", ""]
     assert numbers(result, "tb_K")[:3] == approx([383.8, 351.5, 337.7], abs=0.2)
     assert result.rows[0]["measured"].startswith("tb = 383.7")
     assert "'unobtainium' is no name" in result.rows[3]["reason"]
@@ -144,7 +151,7 @@ def test_names_and_cas_numbers_are_looked_up_and_a_smiles_stays_one(cli):
 @pytest.mark.parametrize(
     ("module", "arguments", "extra"),
     [
-        ("chemicals", ["predict", "toluene"], "lookup"),
+        ("chemicals", ["predict", "atorvastatin"], "lookup"),
         ("matplotlib", ["plot", "CCO"], "plot"),
         ("distributed", ["predict", "a.csv", "--workers", "1", "-o", "out"], "dask"),
     ],
@@ -163,7 +170,7 @@ def test_without_an_extra_the_error_says_what_to_install(module, arguments, extr
     [
         (["CC[N+](C)(C)C"], 1, "an ion (atom 2 has charge +1)"),
         (["C1CC"], 1, "ring 1 is never closed"),
-        (["CCO", "-T", "20"], 1, "for Celsius write 20C"),
+        (["CCCCOC(=O)C(C)COC", "-T", "20"], 1, "for Celsius write 20C"),
         (["CCO", "-m", "moller", "-T", "25"], 1, "for Celsius write 25C"),
         (["CCO", "-T", "warm"], 2, "not a temperature"),
         (["CCO", "-m", "simpol", "--tb", "351"], 2, "simpol cannot use"),
@@ -229,7 +236,7 @@ def test_fit_names_the_series_that_slipped_and_drops_nothing(cli, tmp_path):
             "from torr is 7.* above the other sources; likely torr taken for kPa",
             "°C taken for K",
             "below the estimate; likely kPa taken for Pa",
-            "row 37: p/Pa holds 'oops'",
+            "row 37 is left out: p/Pa holds 'oops'",
         ],
         strict=True,
     ):

@@ -96,7 +96,7 @@ def test_the_inverse_and_the_derivative_hold_for_every_method(method):
     curve, t = vapora.predict("C" * 9, method), np.linspace(260, 440, 10)
     assert curve.temperature(curve.pressure(t)) == approx(t, rel=1e-10)
     slope = np.log(curve.pressure(t + 1e-3) / curve.pressure(t - 1e-3)) / 2e-3
-    assert curve.enthalpy(t) == approx(8.314462618 * t**2 * slope, rel=1e-7)
+    assert curve.enthalpy(t, dz=1) == approx(8.314462618 * t**2 * slope, rel=1e-7)
 
 
 @pytest.mark.heavy

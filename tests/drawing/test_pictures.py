@@ -73,9 +73,11 @@ def test_the_command_draws_each_kind(cli, tmp_path, kind):
     assert "simpol" in (tmp_path / "out.svg").read_text()
 
 
-def test_the_report_has_a_page_for_each_compound(cli, tmp_path):
+def test_the_report_has_a_summary_and_a_page_for_each_compound(cli, tmp_path):
     fits = cli("fit", MEASUREMENTS, "--robust", "--report", "report.pdf").rows
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) == len(fits)
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) == 1 + len(
+        fits
+    )
 
 
 def test_an_explanation_is_valid_svg_with_a_colour_for_each_group():

@@ -72,7 +72,7 @@ def test_the_shared_cases_hold(data, method):
         ("C[N-][N+]#N", "CN=[N+]=[N-]"),
         ("O=n1ccccc1", "[O-][n+]1ccccc1"),
         ("[2H]OC", "OC"),
-        ("C1.C1", "CC"),
+        ("C1.C1O", "CCO"),
         (Chem.AddHs(Chem.MolFromSmiles("OCC=O")), "OCC=O"),
         *(
             (Chem.MolToInchi(Chem.MolFromSmiles(s)), s)
@@ -130,7 +130,7 @@ def test_an_impossible_input_fails_its_own_row_only():
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"method": "moler"}, "choose from auto, moller"),
+        ({"method": "moler"}, "choose from auto, bank, moller"),
         ({"method": "simpol", "tb": 350}, "simpol cannot use tb.*anchor"),
         ({"method": "moller", "tc": 500}, "moller cannot use tc; it takes tb"),
         ({"method": "riedel", "omega": 0.3}, "riedel cannot use omega"),

@@ -10,7 +10,7 @@ import pytest
 from CoolProp import CoolProp
 from pytest import approx
 from rdkit import Chem
-from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers
+from rdkit.Chem.rdEnumerateStereoisomers import StereoisomerEnumerator
 
 import vapora
 from reference import SAMPLES, quietly
@@ -135,7 +135,8 @@ def test_two_stereoisomers_match_if_and_only_if_rdkit_takes_them_for_mirror_imag
         mirrored = smiles.replace("@@", "!").replace("@", "@@").replace("!", "@")
         return frozenset(Chem.MolToInchi(Chem.MolFromSmiles(s)) for s in (smiles, mirrored))
 
-    isomers = [Chem.MolToSmiles(m) for m in EnumerateStereoisomers(Chem.MolFromSmiles(skeleton))]
+    each = StereoisomerEnumerator(Chem.MolFromSmiles(skeleton))
+    isomers = [Chem.MolToSmiles(mol) for mol in iter(each.next, None)]
     assert len(isomers) > 1
     for listed, asked in itertools.product(isomers, repeat=2):
         catalog, mol = Catalog([listed]), Chem.MolFromSmiles(asked)

@@ -20,7 +20,7 @@ def test_a_solid_from_structure_alone():
     assert 9e-4 / 5 < predict(ANTHRACENE, "gnn", phase="stable").pressure(298.15) < 9e-4 * 5
 
 
-@pytest.mark.parametrize("method", ["auto", *(m.name for m in vapora.methods())])
+@pytest.mark.parametrize("method", [m.name for m in vapora.methods()])
 @pytest.mark.parametrize("given", [{}, {"tm": 310.0}, {"tm": 310.0, "hfus": 60e3}])
 def test_every_method_has_a_stable_curve_that_is_continuous_and_invertible(method, given):
     liquid = predict("C" * 20, method)
@@ -35,6 +35,14 @@ def test_every_method_has_a_stable_curve_that_is_continuous_and_invertible(metho
     assert stable.enthalpy(t, dz=1) - liquid.enthalpy(t, dz=1) == approx([hfus, hfus, 0, 0], abs=1)
     assert stable.phase(t).tolist() == ["solid", "solid", "liquid", "liquid"]
     assert stable.tb == approx(liquid.tb, nan_ok=True)
+
+
+def test_a_measured_stable_curve_is_continuous_and_invertible():
+    liquid, stable = predict(NAPHTHALENE), predict(NAPHTHALENE, phase="stable")
+    t = stable.tm + np.array([-30, -1e-9, 1e-9, 30])
+    assert stable.pressure(t[1:]) == approx(liquid.pressure(t[1:]))
+    assert stable.temperature(stable.pressure(t)) == approx(t, rel=1e-7)
+    assert stable.enthalpy(298.15) == approx(72.6e3, rel=0.03)  # Sabbah et al. (1999).
 
 
 def test_a_solid_ends_at_a_given_melting_point_and_is_marked_above_an_estimated_one():

@@ -58,13 +58,21 @@ def test_a_wrong_series_is_left_out_and_named():
     assert curve.source == "Ames; Bell"
 
 
+@pytest.mark.parametrize("method", ["auto", "gnn"])
+def test_points_with_another_slope_are_followed_and_scattered_ones_are_marked(method):
+    steep = np.exp(3.5) * truth(T)  # A fifth steeper than ethanol's own.
+    assert vapora.predict("CCO", method, points=(T, steep)).pressure(T) == approx(steep, rel=0.03)
+    scattered = truth(T) * np.tile([0.75, 1.33], 5)
+    assert "% from the curve" in vapora.predict(ESTER, method, points=(T, scattered)).caution
+
+
 def test_points_in_the_wrong_unit_are_never_ok():
     assert vapora.predict(ESTER, points=(T, truth(T) / 1000)).status(375.0)[0] == "caution"
 
 
 def test_points_of_the_solid_and_of_the_liquid_make_one_stable_curve():
     """Naphthalene, from Ambrose, Lawrenson and Sprake (1975) and the CRC Handbook."""
-    t, p = [273.15, 298.15, 323.15, 343.15, 393.15, 491.1], [0.76, 11.0, 107, 525, 5400, 101_325]
+    t, p = [273.15, 298.15, 323.15, 343.15, 393.15, 491.1], [0.76, 11.0, 107, 490, 5400, 101_325]
     curve = vapora.predict("c1ccc2ccccc2c1", "gnn", phase="stable", tm=353.4, points=(t, p))
     assert curve.pressure(t) == approx(p, rel=0.06)
     solid = vapora.predict("c1ccc2ccccc2c1", "moller", phase="solid", points=(t[:4], p[:4]))

@@ -35,7 +35,8 @@ def test_each_equation_recovers_its_coefficients(name):
 def test_minimum_and_covariance_agree_with_scipy(name):
     free, fixed, _ = CASES[name]
     p, sigma = exact(name) * np.exp(NOISE), np.linspace(1, 2, len(T))
-    ours = fit(T, p, equation=name, fixed=fixed, weights=sigma**-2)
+    untied = {"A": (-np.inf, np.inf)} if name == "riedel" else None
+    ours = fit(T, p, equation=name, fixed=fixed, weights=sigma**-2, bounds=untied)
     scale = np.array([ours.parameters[key] for key in free])
 
     def model(t, *x):

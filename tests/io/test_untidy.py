@@ -350,7 +350,7 @@ def test_an_inchi_gives_the_usual_tautomer(smiles):
 
 def test_an_inchi_that_rdkit_warns_about_is_marked():
     curves = vapora.predict(
-        ["InChI=1S/C4H10/c1-3-4-2/h3-4H2,1-2H3/t3-/m0/s1", "InChI=1S/C4H10/c1-3-4-2/h3-4H2,1-2H3"]
+        ["InChI=1S/C3H8O/c1-3(2)4/h3-4H,1-2H3/t3-/m0/s1", "InChI=1S/C3H8O/c1-3(2)4/h3-4H,1-2H3"]
     )
     assert ["RDKit warns" in text for text in curves.caution] == [True, False]
 
@@ -449,7 +449,8 @@ def test_a_paper_reads_alike_as_xml_and_as_json(data):
     ]
     assert len(pairs) == 3
     for pair in pairs:
-        first, second = (quietly(vapora.read_table, path).drop("name") for path in pair)
+        columns = ["temperature_K", "pressure_Pa", "phase"]  # The XML is an earlier edition.
+        first, second = (quietly(vapora.read_table, path)[columns].sort(columns) for path in pair)
         assert len(first) > 0
         assert first.equals(second)
 

@@ -342,6 +342,6 @@ def test_a_measurement_is_met_even_when_all_critical_constants_are_given():
 
 
 def test_outside_the_validated_range_a_value_is_answered_and_marked():
-    curve = predict("CCCCCCO", "simpol")
-    assert curve.pressure(250.0) > 0
-    assert curve.status([250, 300, -1])[0].tolist() == ["caution", "ok", "failed"]
+    curve = predict("CCCCCCO", "moller", tb=430.0)
+    assert curve.pressure(640.0) > 0
+    assert curve.status([640, 400, -1])[0].tolist() == ["caution", "ok", "failed"]

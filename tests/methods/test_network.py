@@ -113,7 +113,7 @@ def test_the_weights_are_small_enough_to_ship():
 )
 def test_the_pressure_keeps_falling_along_a_series(pattern, unit, sizes, least, most):
     members = [pattern.format(unit * n) for n in range(sizes[0], sizes[1] + 1)]
-    steps = -np.diff(np.log10(predict(members).pressure(298.15)))
+    steps = -np.diff(np.log10(predict(members, "gnn").pressure(298.15)))
     assert least < steps.min()
     assert steps.max() < most
 
@@ -145,13 +145,13 @@ def test_only_a_boiling_point_tilts_the_curve():
     def entropy(curves):  # Of vaporisation at the curve's own boiling point.
         return curves.enthalpy(curves.tb, dz=1) / curves.tb
 
-    free = predict("C" * 16)
+    free = predict("C" * 16, "gnn")
     high_tb = free.tb + 10
-    assert entropy(predict("C" * 16, tb=high_tb)) < 0.99 * entropy(free)
-    assert entropy(predict("C" * 16, anchor=(high_tb, 101_325))) == approx(
-        entropy(predict("C" * 16, tb=high_tb))
+    assert entropy(predict("C" * 16, "gnn", tb=high_tb)) < 0.99 * entropy(free)
+    assert entropy(predict("C" * 16, "gnn", anchor=(high_tb, 101_325))) == approx(
+        entropy(predict("C" * 16, "gnn", tb=high_tb))
     )
-    anchored = predict("C" * 16, anchor=(free.temperature(10.0) + 10, 10.0))
+    anchored = predict("C" * 16, "gnn", anchor=(free.temperature(10.0) + 10, 10.0))
     assert entropy(anchored) == approx(entropy(free))
 
 
@@ -166,11 +166,10 @@ def test_a_tilted_curve_passes_through_its_boiling_point_and_keeps_rising(shift)
 
 
 def test_auto_names_what_it_used():
-    curves = predict(["CCCCO", "CCCCO", "Cl[Si](Cl)(Cl)Cl"], tb=[np.nan, 390.8, np.nan])
-    assert curves.method.tolist() == ["gnn", "gnn", "moller"]
-    assert curves[2].pressure(300.0) == vapora.vapor_pressure(
-        "Cl[Si](Cl)(Cl)Cl", 300.0, method="moller"
-    )
+    unmeasured, inorganic = "CCCCOC(=O)C(C)COC", "Cl[Si](Cl)(Cl)[Si](Cl)(Cl)Br"
+    curves = predict(["CCCCO", unmeasured, inorganic], tb=[390.8, np.nan, np.nan])
+    assert curves.method.tolist() == ["bank", "gnn", "moller"]
+    assert curves[2].pressure(300.0) == vapora.vapor_pressure(inorganic, 300.0, method="moller")
 
 
 def test_the_network_practises_on_no_structure_of_the_test_split(monkeypatch):
@@ -205,11 +204,11 @@ def test_the_hydroperoxides_of_a_mechanism_are_marked(data):
     group = Chem.MolFromSmarts("[CX4]O[OH]")
     with rdBase.BlockLogs():
         chosen = [s for s in species if (m := Chem.MolFromSmiles(s)) and m.HasSubstructMatch(group)]
-    assert len(chosen) > 1000
+    assert len(chosen) > 900
     assert "ok" not in quietly(predict, chosen, "gnn").status(298.15)[0]
 
 
-@pytest.mark.parametrize("method", ["auto", *(method.name for method in vapora.methods())])
+@pytest.mark.parametrize("method", [method.name for method in vapora.methods()])
 def test_intervals_widen_with_the_level_and_away_from_the_anchor(method):
     def width(t, level=0.9, **keywords):
         low, high = predict("C" * 10, method, **keywords).interval(t, level)

@@ -49,6 +49,7 @@ def by_role(matches, roles):
 
 
 def compare_matches(structures):
+    structures = [s for s in structures if not rdkit_route.has_isotopes(s)]  # RDKit numbers a D.
     readable = [s for s in structures if isinstance(read_natively(s), _core.Molecule)]
     ours, theirs = [read_natively(s) for s in readable], [rdkit_route.to_mol(s) for s in readable]
     found = 0

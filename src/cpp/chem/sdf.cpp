@@ -44,6 +44,12 @@ bool SdfSplitter::is_blank_from(std::size_t place) const {
   return text_.find_first_not_of(" \t\r\n", place) == std::string_view::npos;
 }
 
+/// Or ends the file. Some programs leave a blank line after each delimiter.
+bool SdfSplitter::starts_a_record(std::size_t place) const {
+  return starts_a_molfile(place) || is_blank_from(place) ||
+         (trim(line_at(place)).empty() && starts_a_molfile(after(place)));
+}
+
 std::size_t SdfSplitter::end_of_molfile(std::size_t place) const {
   constexpr int header_lines = 3;
   const bool has_header = starts_a_molfile(place);
@@ -63,11 +69,8 @@ std::size_t SdfSplitter::read_fields(std::size_t place, SdfRecord& record) const
   bool in_value = false;
   for (; place < text_.size(); place = after(place)) {
     const std::string_view line = line_at(place);
-    if (in_value
-            ? is_delimiter(line) && (starts_a_molfile(after(place)) || is_blank_from(after(place)))
-            : line.starts_with("$$$$")) {
+    if (in_value ? is_delimiter(line) && starts_a_record(after(place)) : line.starts_with("$$$$"))
       return after(place);
-    }
     if (const auto name = bracketed_name(line); name || (!in_value && line.starts_with('>'))) {
       record.fields.push_back({name.value_or(trim(line.substr(1))), {}});
       in_value = true;
@@ -85,10 +88,8 @@ std::size_t SdfSplitter::read_fields(std::size_t place, SdfRecord& record) const
 
 bool SdfSplitter::next(SdfRecord& record) {
   if (is_blank_from(consumed_)) return false;
-  // Some programs leave a blank line after each delimiter.
-  std::size_t begin = consumed_;
-  if (trim(line_at(begin)).empty() && !starts_a_molfile(begin) && starts_a_molfile(after(begin)))
-    begin = after(begin);
+  const bool is_late = !starts_a_molfile(consumed_) && starts_a_record(consumed_);
+  const std::size_t begin = is_late ? after(consumed_) : consumed_;
   const std::size_t fields = end_of_molfile(begin);
   record.molfile = text_.substr(begin, fields - begin);
   record.fields.clear();

@@ -29,6 +29,7 @@ class SdfSplitter {
   [[nodiscard]] std::string_view line_at(std::size_t place) const;
   [[nodiscard]] std::size_t after(std::size_t place, int lines = 1) const;
   [[nodiscard]] bool starts_a_molfile(std::size_t place) const;
+  [[nodiscard]] bool starts_a_record(std::size_t place) const;
   [[nodiscard]] bool is_blank_from(std::size_t place) const;
   [[nodiscard]] std::size_t end_of_molfile(std::size_t place) const;
   std::size_t read_fields(std::size_t place, SdfRecord& record) const;

@@ -8,8 +8,12 @@ namespace vapora {
 namespace {
 
 constexpr std::string_view bare_symbols = " B C N O F P S Cl Br I ";
-constexpr std::string_view ionic_symbols =
-    " Li Na K Rb Cs Mg Ca Sr Ba Al Mn Fe Co Ni Cu Zn Ag Cd Hg ";
+constexpr std::string_view main_group_metals =
+    " Li Na K Rb Cs Be Mg Ca Sr Ba Al Ga In Tl Pb Sb Bi Te ";
+/// RDKit gives these no hydrogens, whatever their bonds.
+constexpr std::string_view transition_metals =
+    " Sc Ti V Cr Mn Fe Co Ni Cu Zn Y Zr Nb Mo Ru Rh Pd Ag Cd Hf Ta W Re Os Ir Pt Au Hg"
+    " La Ce Pr Nd Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Th U ";
 constexpr int hydrogen_in_brackets = -1;
 
 bool is_among(std::string_view symbols, std::string_view symbol) {
@@ -21,11 +25,20 @@ bool is_among(std::string_view symbols, std::string_view symbol) {
   return false;
 }
 
+bool is_metal_without_hydrogen(const Sketch::Atom& atom, int drawn) {
+  if (is_among(transition_metals, atom.symbol))
+    return atom.stated_valence < 0 || atom.stated_valence == drawn;
+  if (atom.stated_valence >= 0)
+    return atom.stated_valence == drawn && is_among(main_group_metals, atom.symbol);
+  return drawn == 0 && ((atom.charge == 1 && is_among(" Li Na K Rb Cs ", atom.symbol)) ||
+                        (atom.charge == 2 && is_among(" Mg Ca Sr Ba ", atom.symbol)));
+}
+
 /// Those that a molfile leaves undrawn. Nothing, where only RDKit knows its rule.
 std::optional<int> undrawn_hydrogens(const Sketch::Atom& atom, int drawn) {
   const Element element = element_with_symbol(atom.symbol);
-  if (atom.degree == 0 && atom.charge > 0 && is_among(ionic_symbols, atom.symbol)) return 0;
-  if (element == Element::other) return std::nullopt;
+  if (element == Element::other || element == Element::Al)
+    return is_metal_without_hydrogen(atom, drawn) ? std::optional(0) : std::nullopt;
   if (atom.stated_valence >= 0)
     return atom.stated_valence >= drawn ? std::optional(atom.stated_valence - drawn) : std::nullopt;
   if (element == Element::H)
@@ -36,7 +49,7 @@ std::optional<int> undrawn_hydrogens(const Sketch::Atom& atom, int drawn) {
   const int valence = std::min(electrons, 8 - electrons);
   const bool is_usual =
       std::abs(atom.charge) <= 1 && (atom.charge == 0 || is_among(bare_symbols, atom.symbol));
-  if (is_usual && drawn <= valence && element != Element::Al) return valence - drawn;
+  if (is_usual && drawn <= valence) return valence - drawn;
   return atom.charge == 0 && std::ranges::count(data(element).valences, drawn) != 0
              ? std::optional(0)
              : std::nullopt;

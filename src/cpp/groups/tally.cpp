@@ -52,9 +52,9 @@ Tally::Tally(const Table& table)
       members_(table.classes().size()),
       occupied_(members_.size()) {
   for (const Row& row : table.rows()) {
-    briefs_.push_back({static_cast<std::uint32_t>(classes_.size()),
-                       static_cast<std::uint32_t>(row.classes.size()), row.scale,
-                       row.kind == RowKind::side, !row.conditions.empty()});
+    compact_rows_.push_back({static_cast<std::uint32_t>(classes_.size()),
+                             static_cast<std::uint32_t>(row.classes.size()), row.scale,
+                             row.kind == RowKind::side, !row.conditions.empty()});
     classes_.insert(classes_.end(), row.classes.begin(), row.classes.end());
   }
 }
@@ -64,14 +64,14 @@ std::span<const Tally::Term> Tally::count(const Perception& subject, const Fragm
   std::ranges::fill(members_, 0);
   count_molecule(subject);
   for (const auto& fragment : fragmenter.fragments()) {
-    const bool is_side = briefs_[fragment.row].is_side;
+    const bool is_side = compact_rows_[fragment.row].is_side;
     add(fragment.row,
         is_side ? carbons_beside(*subject.molecule, fragmenter.atoms_of(fragment)) : 1);
   }
   for_each_bit(present_, [&](RowIndex row) {
-    const Brief& brief = briefs_[row];
+    const CompactRow& compact = compact_rows_[row];
     for (const ClassIndex index :
-         std::span(classes_).subspan(brief.first_class, brief.class_count)) {
+         std::span(classes_).subspan(compact.first_class, compact.class_count)) {
       members_[index] += counts_[row];
     }
   });
@@ -80,7 +80,7 @@ std::span<const Tally::Term> Tally::count(const Perception& subject, const Fragm
   terms_.clear();
   for_each_bit(present_, [&](RowIndex row) {
     const int count = std::exchange(counts_[row], 0);
-    terms_.push_back({row, count, weight_of(briefs_[row].scale, count)});
+    terms_.push_back({row, count, weight_of(compact_rows_[row].scale, count)});
   });
   return terms_;
 }
@@ -110,7 +110,7 @@ void Tally::count_totals_and_pairs() {
     return value >= condition.least && value <= condition.most;
   };
   const auto add_if_allowed = [&](RowIndex row, int count) {
-    if (!briefs_[row].has_conditions ||
+    if (!compact_rows_[row].has_conditions ||
         std::ranges::all_of(table_->rows()[row].conditions, holds)) {
       add(row, count);
     }

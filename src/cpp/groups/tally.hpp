@@ -25,7 +25,7 @@ class Tally {
 
  private:
   /// What counting needs of a row. The rows themselves would crowd the first cache.
-  struct Brief {
+  struct CompactRow {
     std::uint32_t first_class;  ///< In classes_.
     std::uint32_t class_count;
     Scale scale;
@@ -39,7 +39,7 @@ class Tally {
   [[nodiscard]] int builtin(Builtin name) const { return members_[static_cast<std::size_t>(name)]; }
 
   const Table* table_;
-  std::vector<Brief> briefs_;
+  std::vector<CompactRow> compact_rows_;
   std::vector<ClassIndex> classes_;
   std::vector<int> counts_;             ///< For each row.
   std::vector<std::uint64_t> present_;  ///< A bit for each row.

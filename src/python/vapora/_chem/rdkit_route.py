@@ -160,6 +160,10 @@ def _settle_hydrogens(mol: Mol, text: str) -> Mol:
         as_the_core_does = Chem.RemoveHsParameters()
         as_the_core_does.removeDefiningBondStereo = True
         mol = Chem.RemoveHs(mol, as_the_core_does)
+        # The core numbers no hydrogen, so any deuterium that is left goes last.
+        order = sorted(mol.GetAtoms(), key=lambda atom: atom.GetAtomicNum() == 1)
+        if order and order[-1].GetAtomicNum() == 1:
+            mol = Chem.RenumberAtoms(mol, [atom.GetIdx() for atom in order])
     return tautomers.usual(mol) if "(H" in text and "/f" not in text else mol
 
 

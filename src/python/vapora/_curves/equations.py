@@ -129,6 +129,9 @@ class Equation:
     fitted: tuple[str, ...]  # Those that a fit finds, unless told otherwise.
     convert_coefficients: Callable[[Values, Conversion], Values] = lambda v, c: {}
     defaults: Mapping[str, float] = field(default_factory=dict)  # In SI.
+    # The curve meets its Pc only if these add up to zero. The core's "<name>-through-pc" sets the
+    # first so.
+    sum_to_zero: tuple[str, ...] = ()
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -208,7 +211,7 @@ EQUATIONS = {
             _cox_series,
             {"B": 0, "C": 0, "p0": ATMOSPHERE},
         ),
-        Equation("riedel", tuple("ABCD"), _times_factor(*"ABD")),
+        Equation("riedel", tuple("ABCD"), _times_factor(*"ABD"), sum_to_zero=tuple("ABD")),
         _reduced("wagner-3-6", *"ABCD"),
         _reduced("wagner-2.5-5", *"ABCD"),
         Equation("abrams", tuple("ABCDE"), _abrams),
@@ -262,9 +265,8 @@ def from_coefficients(
     if "E" in equation.defaults and "E" not in given:
         text = f"E was not given, and is taken as {equation.defaults['E']:g}"
         data = data.add_caution(Notes.where(values["D"] != 0, text))
-    if equation.name == "riedel":
-        misses = np.abs(values["A"] + values["B"] + values["D"]) > 0.01
-        data = data.add_caution(
-            Notes.where(misses, "the curve misses pc, as A + B + D is not zero")
-        )
+    if terms := equation.sum_to_zero:
+        misses = np.abs(sum(values[name] for name in terms)) > 0.01
+        text = f"the curve misses pc, as {' + '.join(terms)} is not zero"
+        data = data.add_caution(Notes.where(misses, text))
     return data, not lengths

@@ -3,8 +3,11 @@
 import functools
 import math
 
+import numpy as np
+
 from vapora import _core
 from vapora._base.units import ATMOSPHERE
+from vapora._curves.blocks import Block
 from vapora._methods import gnn
 from vapora._parameters import network_outputs
 from vapora._parameters.stored_bank import shipped_bank
@@ -28,17 +31,28 @@ def estimated_pressure(smiles: str, t: float) -> float | None:
         in_turn=False,
         threads=1,
     )
-    values, matches = (output["values"][0].tolist() for output in found["outputs"])
-    has_curve = 0 <= matches[_core.Catalog.entry_column] < len(shipped_bank().curves)
-    if has_curve or math.isnan(values[0]):
+    values, matches = (output["values"] for output in found["outputs"])
+    has_curve = 0 <= matches[0, _core.Catalog.entry_column] < len(shipped_bank().curves)
+    if has_curve or math.isnan(values[0, 0]):
         return None
-    outputs = {name: values[column] for name, column in columns.items()}
-    liquid = network_outputs.liquid(
-        outputs, found["descriptors"]["atoms"][0], gnn.published().constants
+    # Arrays and the core's own equation, so that the bits are those of a batch.
+    outputs = {name: values[:, column] for name, column in columns.items()}
+    atoms, constants = found["descriptors"]["atoms"], gnn.published().constants
+    liquid = network_outputs.liquid(outputs, atoms, constants)
+    tb = np.exp(liquid.log_tb)
+    parameters, tc = {"tb": tb, "B": liquid.b, "D": liquid.d, "C": liquid.c * tb}, tb * liquid.xc
+    pc = ATMOSPHERE * np.exp(liquid.critical_log_atmospheres())
+    needed, level = gnn.terms_toward(parameters, tc, pc)
+    if not (parameters["C"] + 0.1 * tb < t < tc and level / 2 < needed < 3):
+        return None
+    curve = _core.CurveSet(
+        blocks=(Block.of("moller-critical", 1, {**parameters, "E": needed, "tc": tc}),),
+        is_void=np.zeros(1, bool),
+        t_branch=tb,
+        t_max=tc,
+        shift=None,
+        extras={},
+        threads=1,
     )
-    reduced = t / math.exp(liquid.log_tb)
-    if not (liquid.c + 0.1 < reduced < 0.99 * liquid.xc and liquid.e < 3):
-        return None
-    if reduced > 1:
-        liquid = liquid._replace(e=max(liquid.e, gnn.level_term(liquid) / 2))
-    return ATMOSPHERE * math.exp(liquid.log_atmospheres(t))
+    pressure = curve.pressure_at(t)
+    return pressure if pressure > 0 else None

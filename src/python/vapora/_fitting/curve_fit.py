@@ -145,12 +145,12 @@ def solve_points(
 
     if equation.name == "antoine" and "C" not in limits:
         lower[-1] = upper[-1] = np.nan  # The core then keeps it physical.
-    # Only with A = -B - D does Riedel's curve pass through its Pc.
-    is_tied = equation.name == "riedel" and "A" in free and "A" not in limits and len(free) > 1
-    is_free = np.array([n in free and not (is_tied and n == "A") for n in equation.parameters])
+    tied = next(iter(equation.sum_to_zero), None)
+    is_tied = tied in free and tied not in limits and len(free) > 1
+    is_free = np.array([n in free and not (is_tied and n == tied) for n in equation.parameters])
     given_weights = np.empty(0) if weights is None else points.per_point(weights, "weights")
     arrays = solve(
-        equation="riedel-through-pc" if is_tied else equation.name,
+        equation=f"{equation.name}-through-pc" if is_tied else equation.name,
         index=points.index,
         t=points.t,
         p=points.p,
@@ -164,8 +164,8 @@ def solve_points(
     )
     if is_tied:
         root = np.pad(arrays["covariance_root"], ((0, 0), (0, 0), (0, 1)))
-        a, b, d = map(equation.parameters.index, "ABD")
-        root[:, a] = -root[:, b] - root[:, d]
+        first, *others = map(equation.parameters.index, equation.sum_to_zero)
+        root[:, first] = -root[:, others].sum(axis=1)
         arrays["covariance_root"] = root
     return Solution(equation, free, **arrays)
 

@@ -21,14 +21,19 @@ from vapora._io.source import Source
 _OWN_RESULT = re.compile(
     r".*_(input|estimated)(_\d+)?|(t_min|t_max|(pressure|temperature)_(low|high))_\w+"
 )
+SUMMARY = (
+    r"(?i)^\s*(mean|average|avg|median|sum|(grand |sub)?total|min(imum)?|max(imum)?|count|rsd|sd|"
+    r"st(d|andard)?\.? ?(dev(iation)?|err(or)?))( value)?[.:]?\s*$"
+)
 _OWN_TB = re.compile(r"tb_(K|deg[CFR])")
 
 
 def mostly(test: Callable[[str], object], column: pl.Series) -> bool:
-    """Whether it holds for most of the first texts of a column."""
+    """Whether it holds for most of the first texts of a column, but for words such as Mean."""
     if column.dtype != pl.String:
         return False
     texts = [text.strip() for text in column.head(200).drop_nulls() if text.strip()]
+    texts = [text for text in texts if not re.match(SUMMARY, text)]
     return 2 * sum(len(text) > 1 and bool(test(text)) for text in texts) > len(texts)
 
 

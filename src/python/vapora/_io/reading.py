@@ -88,4 +88,5 @@ def _sniff_text(start: bytes) -> str:
     if b"M  END" in start:
         return "sdf"
     words = start.decode("utf-8-sig", "replace").split(maxsplit=1)
-    return "smi" if words and recognize(words[0]) is None and is_structure(words[0]) else "csv"
+    is_header = not words or recognize(words[0].partition(",")[0]) is not None
+    return "smi" if not is_header and is_structure(words[0]) else "csv"

@@ -133,9 +133,8 @@ def _find_delimiter(lines: list[str], file: File) -> str:
     """The one that reveals the most known headers, and then the most rows as wide as the header."""
 
     def merit(delimiter: str) -> tuple[int, int]:
-        rows = list(
-            csv.reader((line[:2_000].replace("\0", "") for line in lines), delimiter=delimiter)
-        )
+        whole = csv.reader((line.replace("\0", "") for line in lines), delimiter=delimiter)
+        rows = [[cell[:2_000] for cell in row[:2_000]] for row in whole]
         start, known = find_header(rows, list(file.options.columns.values()))
         width = len(rows[start]) if rows else 0
         return known, sum(len(row) == width for row in rows) * (width > 1)

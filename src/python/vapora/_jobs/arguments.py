@@ -12,6 +12,7 @@ from vapora._chem import lookup
 from vapora._chem.lookup import Named
 from vapora._chem.structures import is_structure, screen
 from vapora._io.formats import format_of
+from vapora._io.roles import ROLES
 from vapora._jobs.prediction import Prediction, Structures
 from vapora._jobs.results import Columns
 from vapora._jobs.summary import Summary
@@ -60,7 +61,8 @@ def _is_written(text: str) -> bool:
 def predict_typed(job: Prediction, texts: Sequence[str]) -> tuple[Columns, Summary]:
     job.roles()
     for role in job.missing_roles(()):
-        raise ValueError(Hinted(f"this needs the {role}; give it", set=f"{role}=VALUE"))
+        text = f"this needs the {role}, as the column {ROLES[role].header} of a file or as a value"
+        raise ValueError(Hinted(text, set=f"{role}=VALUE"))
     texts = [text.encode(errors="replace").decode() for text in texts]
     structures = typed_structures(texts)
     index, results = job.run(structures, job.with_values({}, len(texts)))

@@ -6,12 +6,8 @@ import polars as pl
 from vapora._base.arrays import Bools
 from vapora._base.errors import Hinted, shorten
 from vapora._base.notes import Notes
+from vapora._io.columns import SUMMARY
 from vapora._io.phase_labels import PhaseLabel, read_phase
-
-_SUMMARY = (
-    r"(?i)^\s*(mean|average|avg|median|sum|(grand |sub)?total|min(imum)?|max(imum)?|count|rsd|sd|"
-    r"st(d|andard)?\.? ?(dev(iation)?|err(or)?))( value)?[.:]?\s*$"
-)
 
 
 def as_text(column: pl.Series) -> pl.Series:
@@ -24,7 +20,7 @@ def summary_rows(frame: pl.DataFrame) -> Notes:
     """A column in which such words are the rule says how each point was found."""
     notes = Notes.blank(len(frame))
     for column in frame.select(pl.col(pl.String)):
-        is_summary = column.str.contains(_SUMMARY).fill_null(False).to_numpy()
+        is_summary = column.str.contains(SUMMARY).fill_null(False).to_numpy()
         if 2 * is_summary.sum() < len(frame) or is_summary.sum() < as_text(column).count() * 0.5:
             rows = np.flatnonzero(is_summary)
             texts = [f"it is a summary ({text.strip()})" for text in column[rows]]

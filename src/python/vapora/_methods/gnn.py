@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -154,26 +153,25 @@ class CriticalTerm:
     reason: Notes
 
 
-def level_term(curve: Liquid) -> Any:
-    """The E with which the slope at Tc is zero."""
-    return -curve.slope(curve.xc * np.exp(curve.log_tb)) * (1 - 1 / curve.xc) / 3
+def terms_toward(parameters: Mapping[str, Floats], tc: Floats, pc: Floats) -> tuple[Floats, Floats]:
+    """The E that takes a curve to (tc, pc), and the E with which its slope there is zero."""
+    tb, b, d = (parameters[name] for name in ("tb", "B", "D"))
+    plain = Liquid(np.log(tb), b, d, parameters["C"] / tb, 0.0, tc / tb)
+    needed = np.log(pc / ATMOSPHERE) - plain.critical_log_atmospheres()
+    return needed, -plain.slope(tc) * (1 - 1 / plain.xc) / 3
 
 
 def critical_term(
     parameters: Mapping[str, Floats], tc: Floats, pc: Floats, may_move: Bools
 ) -> CriticalTerm:
-    """The E that takes a curve to (tc, pc). Where it would flatten, Pc is raised if it may move."""
-    tb, b, d = (parameters[name] for name in ("tb", "B", "D"))
-    plain = Liquid(np.log(tb), b, d, parameters["C"] / tb, 0.0, tc / tb)
-    reached = plain.critical_log_atmospheres()
-    e = np.log(pc / ATMOSPHERE) - reached
-    level = level_term(plain)
-    e = np.where(may_move, np.maximum(e, level / 2), e)
-    reason = Notes.where(tb >= tc, "the boiling point must be below the critical temperature")
-    contradict = Notes.where((e <= level) | (e > 3), "tc and pc contradict the rest of the curve")
-    return CriticalTerm(
-        e, np.where(may_move, ATMOSPHERE * np.exp(reached + e), pc), reason.otherwise(contradict)
+    """Where the curve would flatten on its way to (tc, pc), Pc is raised if it may move."""
+    needed, level = terms_toward(parameters, tc, pc)
+    e = np.where(may_move, np.maximum(needed, level / 2), needed)
+    reason = Notes.where(
+        parameters["tb"] >= tc, "the boiling point must be below the critical temperature"
     )
+    contradict = Notes.where((e <= level) | (e > 3), "tc and pc contradict the rest of the curve")
+    return CriticalTerm(e, pc * np.exp(e - needed), reason.otherwise(contradict))
 
 
 def _mean(by_member: Floats) -> Floats:

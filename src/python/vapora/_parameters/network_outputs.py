@@ -14,6 +14,8 @@ Outputs = Mapping[str, Column]
 
 LIQUID_OUTPUTS = ("tb", "entropy", "bend")
 OUTPUTS = (*LIQUID_OUTPUTS, "tm", "fusion_entropy", "tc", "pc", "ensemble_spread", "tm_spread")
+# A network that gives the liquid alone needs none of these.
+ERROR_CONSTANTS = ("tm_error", "tm_error_growth", "hfus_error", "tc_error", "tc_error_growth")
 TYPICAL_TB = 450.0
 
 
@@ -70,7 +72,9 @@ def liquid(outputs: Outputs, atoms: Column, k: Mapping[str, float], xp: Any = np
     than Tb, so that the pressure of a long chain keeps falling, but stops well short of room
     temperature. A network without a critical point gets E = 0.
     """
-    log_size = xp.log(0.2 + xp.logaddexp(2 * (atoms + outputs["size"]), xp.zeros_like(atoms)) / 2)
+    with np.errstate(invalid="ignore"):  # A structure that was refused is NaN.
+        size = xp.logaddexp(2 * (atoms + outputs["size"]), xp.zeros_like(atoms)) / 2
+    log_size = xp.log(0.2 + size)
     log_tb = 5.01 + 0.48 * log_size + 0.6 * xp.tanh(0.4 * outputs["tb"])
     entropy = 11.5 * xp.exp(0.8 * xp.tanh(0.3 * outputs["entropy"]))  # At Tb, over R.
     d = entropy * (0.7 * xp.tanh(0.4 * outputs["bend"] + 0.4) - 0.4)

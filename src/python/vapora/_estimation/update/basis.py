@@ -18,11 +18,11 @@ from vapora._curves.evidence import Correction
 _ENTROPY = 11.5  # Of vaporisation at Tb, over R, for a typical liquid.
 _COLD_SENSITIVITY = 1.7  # How much faster than Tb / T the effect of Tb grows in the cold.
 _BEND = 0.5  # The error of the heat capacity of vaporisation, over R.
-_FADING = 0.03  # In ln P.
+_FADING, _GOOD_SLOPE = 0.03, 0.035
 _DOUBLING = 10.0  # How far below one atmosphere, in ln P, a measurement's error has doubled.
 LEAST_WIDTH = 0.12  # Of the kernel, in ln T.
 _ROOTS_OF_FACTORIALS = np.sqrt([math.factorial(n) for n in range(6)])
-LEVEL, FADING, FUSION = 0, slice(3, 9), slice(9, 11)
+LEVEL, SLOPE, FADING, FUSION = 0, 1, slice(3, 9), slice(9, 11)
 UNKNOWNS = 11
 
 
@@ -53,6 +53,11 @@ class Basis:
     hfus_error: Floats  # In J/mol.
     melting_error: Floats  # What the error of Tm does to ln P of the solid.
 
+    @property
+    def fading(self) -> Floats:
+        """In ln P. A method whose slopes are poor bends wrongly too."""
+        return _FADING * ((self.slope_error / _GOOD_SLOPE) ** 2).clip(1, 5)
+
     def design(self, rows: Ints, t: Floats, is_solid: Bools | bool) -> Floats:
         """What one standard deviation of each unknown adds to ln P."""
         tau = self.tb[rows] / t
@@ -63,7 +68,7 @@ class Basis:
                 self.tb_error[rows] * effect_of_tb(self.tb[rows], t),
                 self.slope_error[rows] * _ENTROPY * (tau - 1),
                 _BEND * (tau - 1 - np.log(tau)),
-                _FADING * powers / _ROOTS_OF_FACTORIALS[:, None],
+                self.fading[rows] * powers / _ROOTS_OF_FACTORIALS[:, None],
                 np.where(is_solid, self.hfus_error[rows] * below_tm, 0),
                 np.where(is_solid, self.melting_error[rows], 0),
             ]
@@ -80,7 +85,7 @@ class Basis:
 
     def correction(self, unknowns: Floats, earlier: Floats) -> Correction:
         """`earlier` is the polynomial that the estimate had, from `recentered`."""
-        polynomial = earlier + _FADING * unknowns[:, FADING] / _ROOTS_OF_FACTORIALS
+        polynomial = earlier + self.fading[:, None] * unknowns[:, FADING] / _ROOTS_OF_FACTORIALS
         return Correction(self.center, 1 / self.width, *polynomial.T.copy())
 
     def recentered(self, earlier: Correction) -> Floats:

@@ -21,6 +21,7 @@ from vapora._estimation.update.basis import (
     FUSION,
     LEAST_WIDTH,
     LEVEL,
+    SLOPE,
     UNKNOWNS,
     Basis,
     effect_of_tb,
@@ -41,7 +42,7 @@ _NO_CURVE = "no rising curve follows the points; check them and their units"
 @dataclass(frozen=True)
 class Updated:
     data: CurveData
-    left_out: Notes  # For each compound, the points and series that contradict the rest.
+    left_out: Notes  # For each compound, the points and series that the curve does not follow.
     kept: Observations
     stretch: Floats  # For each compound: how far in ln T its points lie from the estimate.
 
@@ -96,9 +97,11 @@ def _update_all(
     is_wrong_point = (
         is_given & (posterior.is_wrong_point | is_outside) & ~posterior.is_in_wrong_series
     )
-    kept = points.take(is_given & ~is_wrong_point & ~posterior.is_in_wrong_series)
+    is_kept = is_given & ~is_wrong_point & ~posterior.is_in_wrong_series
+    kept = points.take(is_kept)
     misfits = np.where(is_outside, np.nan, posterior.misfits)
     left_out = findings.cautions_for(points, misfits, is_wrong_point, posterior.is_in_wrong_series)
+    left_out = left_out.plus(findings.scatter_of(kept, misfits[is_kept]))
 
     data = prior.replace(
         shift=prior.shift + basis.shift(posterior.mean),
@@ -190,6 +193,7 @@ def _problem(basis: Basis, points: Observations, residuals: Floats, prior_mean: 
         np.where(is_inside, points.noise * growth, 1e6),  # A point beyond the curve tells nothing.
         is_exact[starts],
         prior_mean[compounds],
+        SLOPE,
     )
 
 

@@ -5,8 +5,10 @@ import numpy as np
 from vapora._base.arrays import Bools, Floats, Ints
 from vapora._base.notes import Notes
 from vapora._base.observations import Observations
+from vapora._estimation.update.basis import error_growth
 
 _MOST_NAMED = 3
+_MOST_MISFIT = 0.1  # In ln P, at one atmosphere.
 UNNAMED = "the given points"
 
 
@@ -46,3 +48,11 @@ def cautions_for(
     return Notes.listed(points.size, wrong.index[starts], of_series, _MOST_NAMED).plus(
         Notes.listed(points.size, points.index[alone], of_points, _MOST_NAMED)
     )
+
+
+def scatter_of(kept: Observations, misfits: Floats) -> Notes:
+    """A caution where the curve is far from most of the points that it rests on."""
+    rows = np.flatnonzero(kept.medians(np.abs(misfits) / error_growth(kept.p)) > _MOST_MISFIT)
+    typical = np.expm1(kept.medians(np.abs(misfits))[rows])
+    texts = [f"the points lie about {100 * share:.0f} % from the curve" for share in typical]
+    return Notes.blank(kept.size).replace(rows, Notes.of(texts))

@@ -32,6 +32,7 @@ class Problem:
     noise: Floats
     is_exact: Bools  # For each series: whether it is beyond doubt.
     prior_mean: Floats  # A row for each compound.
+    loose: int  # The unknown that is left free at first, so that no trend passes for scatter.
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,8 @@ def infer(problem: Problem) -> Posterior:
     rest = problem.residuals - offsets[series.index]
     series_variance = np.where(may_err, _heavy_tail((offsets / level) ** 2), 1)
     prior_variance = _heavy_tail(problem.prior_mean**2)
+    # Among three points or fewer, a trend cannot be told from one wrong point.
+    prior_variance[problem.compounds.sums(series.counts()) > 3, problem.loose] = 1e4
     scatter = noise
 
     for tolerance in _TOLERANCES:
