@@ -1,10 +1,12 @@
 #include "network/neighborhoods.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <utility>
 
 #include "chem/hash.hpp"
+#include "simd/prefetch.hpp"
 
 namespace vapora {
 namespace {
@@ -23,7 +25,13 @@ Neighborhood in_classes(Neighborhood around, std::span<const std::uint32_t> clas
   for (std::uint32_t& link : links) {
     link = classes[link / Bond::kinds] * Bond::kinds + link % Bond::kinds;
   }
-  std::ranges::sort(links);
+  for (std::size_t i = 1; i < links.size(); ++i) {  // Without a branch on the values.
+    for (std::size_t j = i; j > 0; --j) {
+      const std::uint32_t low = std::min(links[j - 1], links[j]);
+      links[j] = std::max(links[j - 1], links[j]);
+      links[j - 1] = low;
+    }
+  }
   return around;
 }
 
@@ -57,15 +65,25 @@ void Neighborhoods::number_atoms(KeyOf key_of, std::vector<Key>& distinct) {
   const std::size_t mask = slots_.size() - 1;
   distinct.clear();
   finer_classes_.clear();
-  for (std::size_t atom = 0; atom < atoms(); ++atom) {
-    const Key key = key_of(atom);
-    std::size_t slot = hash_of(key) & mask;
-    while (slots_[slot] != vacant && distinct[slots_[slot]] != key) slot = (slot + 1) & mask;
-    if (slots_[slot] == vacant) {
-      slots_[slot] = static_cast<std::uint32_t>(distinct.size());
-      distinct.push_back(key);
+  constexpr std::size_t together = 32;  // Their waits for memory overlap.
+  std::array<Key, together> keys;
+  std::array<std::size_t, together> homes;
+  for (std::size_t first = 0; first < atoms(); first += together) {
+    const std::size_t count = std::min(together, atoms() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      keys[i] = key_of(first + i);
+      homes[i] = hash_of(keys[i]) & mask;
+      VAPORA_PREFETCH(&slots_[homes[i]]);
     }
-    finer_classes_.push_back(slots_[slot]);
+    for (std::size_t i = 0; i < count; ++i) {
+      std::size_t slot = homes[i];
+      while (slots_[slot] != vacant && distinct[slots_[slot]] != keys[i]) slot = (slot + 1) & mask;
+      if (slots_[slot] == vacant) {
+        slots_[slot] = static_cast<std::uint32_t>(distinct.size());
+        distinct.push_back(keys[i]);
+      }
+      finer_classes_.push_back(slots_[slot]);
+    }
   }
   classes_.swap(finer_classes_);
 }

@@ -78,7 +78,7 @@ class NetworkModel::Runner : public Evaluator {
   }
 
   /// A larger batch has more atoms alike, but takes a kilobyte for each that is not.
-  static constexpr std::size_t batch_atoms = 4096;
+  static constexpr std::size_t batch_atoms = 1U << 17U;
 
   const NetworkModel* model_;
   void (*run_)(const NetworkPass&);
