@@ -1,6 +1,7 @@
 """From structures to curves."""
 
 import contextlib
+import os
 import subprocess
 import sys
 from functools import partial
@@ -37,8 +38,18 @@ def by_method(method):
     return partial(vapora.predict, method=method, threads=1)
 
 
-def run_command(*words):
-    return partial(subprocess.run, words, check=True, capture_output=True)
+@pytest.fixture(scope="module")
+def run_command(tmp_path_factory):
+    """With compiled bytecode, which an installed package has and a checkout may lack."""
+    cache = {"PYTHONPYCACHEPREFIX": str(tmp_path_factory.mktemp("bytecode"))}
+    environment = os.environ | cache | {"PYTHONDONTWRITEBYTECODE": ""}
+
+    def prepared(*words):
+        run = partial(subprocess.run, words, check=True, capture_output=True, env=environment)
+        run()
+        return run
+
+    return prepared
 
 
 @pytest.mark.parametrize("method", ["moller", "auto"])
@@ -105,7 +116,7 @@ def test_command_line(race, screening, tmp_path):
     race("2.5 million rows by Moller", contenders, len(rows), rounds=3)
 
 
-def test_sdf(race, screening, tmp_path):
+def test_sdf(race, run_command, screening, tmp_path):
     source = tmp_path / "many.sdf"
     with rdBase.BlockLogs():
         mols = islice(filter(None, map(Chem.MolFromSmiles, screening[::30])), 8_000)
@@ -119,7 +130,7 @@ def test_sdf(race, screening, tmp_path):
             *command, "-m", "moller", "--threads", "1"
         ),
     }
-    race("An SD file of 40,000 records", contenders, 40_000, rounds=1)
+    race("An SD file of 40,000 records", contenders, 40_000, rounds=2)
 
 
 def test_mols(race, screening):
@@ -146,7 +157,7 @@ def test_single_calls(race):
     race("A compound of 15 atoms, outside the bank", contenders, len(smiles), rounds=5)
 
 
-def test_start_up(race):
+def test_start_up(race, run_command):
     contenders = {
         '`python -c "import numpy"`': run_command(sys.executable, "-c", "import numpy"),
         "`vapora predict CCO`": run_command(sys.executable, "-m", "vapora", "predict", "CCO"),

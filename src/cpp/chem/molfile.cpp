@@ -37,11 +37,18 @@ class Line {
     return (is_negative ? -value : value) / std::max(divisor, 1.0);
   }
   int integer(std::size_t column, std::size_t width = 3) {
-    is_sound_ &= field(column, width).find('.') == std::string_view::npos;
-    return static_cast<int>(number(column, width));
+    std::string_view digits = field(column, width);
+    const bool is_negative = digits.starts_with('-');
+    if (is_negative) digits.remove_prefix(1);
+    int value = 0;
+    for (const char c : digits) {
+      is_sound_ &= c >= '0' && c <= '9';
+      value = 10 * value + (c - '0');
+    }
+    return is_negative ? -value : value;
   }
   [[nodiscard]] bool is_zero(std::size_t column, std::size_t width) const {
-    return field(column, width).find_first_not_of(" 0") == std::string_view::npos;
+    return std::ranges::all_of(field(column, width), [](char c) { return c == ' ' || c == '0'; });
   }
 
  private:

@@ -13,7 +13,8 @@ bool is_delimiter(std::string_view line) {
 
 /// As in "> 25 <melting point> (MD-08974)".
 std::optional<std::string_view> bracketed_name(std::string_view line) {
-  const std::size_t open = line.starts_with('>') ? line.find('<') : std::string_view::npos;
+  if (!line.starts_with('>')) return std::nullopt;
+  const std::size_t open = line.find('<');
   const std::size_t close = line.rfind('>');
   if (open == std::string_view::npos || close < open) return std::nullopt;
   return line.substr(open + 1, close - open - 1);

@@ -35,9 +35,9 @@ def estimated_pressure(smiles: str, t: float) -> float | None:
     has_curve = 0 <= matches[0, _core.Catalog.entry_column] < len(shipped_bank().curves)
     if has_curve or math.isnan(values[0, 0]):
         return None
-    # Arrays and the core's own equation, so that the bits are those of a batch.
-    outputs = {name: values[:, column] for name, column in columns.items()}
-    atoms, constants = found["descriptors"]["atoms"], gnn.published().constants
+    # NumPy's functions and the core's own equation, so that the bits are those of a batch.
+    outputs = {name: values[0, column] for name, column in columns.items()}
+    atoms, constants = found["descriptors"]["atoms"][0], gnn.published().constants
     liquid = network_outputs.liquid(outputs, atoms, constants)
     tb = np.exp(liquid.log_tb)
     parameters, tc = {"tb": tb, "B": liquid.b, "D": liquid.d, "C": liquid.c * tb}, tb * liquid.xc
@@ -48,8 +48,8 @@ def estimated_pressure(smiles: str, t: float) -> float | None:
     curve = _core.CurveSet(
         blocks=(Block.of("moller-critical", 1, {**parameters, "E": needed, "tc": tc}),),
         is_void=np.zeros(1, bool),
-        t_branch=tb,
-        t_max=tc,
+        t_branch=np.array([tb]),
+        t_max=np.array([tc]),
         shift=None,
         extras={},
         threads=1,

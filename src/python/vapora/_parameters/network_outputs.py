@@ -79,7 +79,7 @@ def liquid(outputs: Outputs, atoms: Column, k: Mapping[str, float], xp: Any = np
     entropy = 11.5 * xp.exp(0.8 * xp.tanh(0.3 * outputs["entropy"]))  # At Tb, over R.
     d = entropy * (0.7 * xp.tanh(0.4 * outputs["bend"] + 0.4) - 0.4)
     tb = xp.exp(log_tb)
-    c = xp.minimum(k["pole_share"] * (tb / TYPICAL_TB) ** k["pole_growth"], k["most_pole"] / tb)
+    c = xp.minimum(k["pole_share"] * xp.pow(tb / TYPICAL_TB, k["pole_growth"]), k["most_pole"] / tb)
     curve = Liquid(log_tb, (entropy - d) * (1 - c), d, c, 0 * c, 0 * c + 1.5)
     if "tc" not in outputs:
         return curve
