@@ -17,7 +17,7 @@ demo: .venv/built
 	$(BIN)/vapora predict examples/solvents.csv -T 25C
 
 test: .venv/extras .venv/group-test .venv/group-train
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 -p no:benchmark
 
 # The core alone, without Python. The folder of packages only supplies xsimd's and Eigen's headers.
 core: .venv/group-build

@@ -31,6 +31,7 @@ def _beside_the_examples(tmp_path, monkeypatch):
         ("screen_library", "diethyl ether"),
         ("refit_own_data", "on compounds left out"),
         ("flash_with_thermo", "vapour fraction"),
+        ("compare_on_mechanism", "evaporation"),
     ],
 )
 def test_examples(name, expected, capsys):
@@ -67,7 +68,7 @@ def public_callables():
             found = getattr(module, name)
             if inspect.isfunction(found):
                 yield name, found
-    for kind in (vapora.Curves, vapora.Fit, vapora.ParameterSet):
+    for kind in (vapora.Curves, vapora.Fit, vapora.ParameterSet, vapora.Bank):
         for name, found in inspect.getmembers(kind, inspect.isroutine):
             if not name.startswith("_"):
                 yield name, found
@@ -90,7 +91,7 @@ def test_the_api_page_lists_every_public_name_and_argument():
         if inspect.isfunction(function := getattr(vapora, name)):
             listed = re.findall(r"(?:^|, )\**(\w+)", re.search(rf"\n\| `{name}\((.*?)\)`", page)[1])
             assert listed == list(inspect.signature(function).parameters), name
-    for kind in (vapora.Curves, vapora.Fit, vapora.ParameterSet):
+    for kind in (vapora.Curves, vapora.Fit, vapora.ParameterSet, vapora.Bank):
         for name in (name for name in vars(kind) if not name.startswith("_")):
             assert re.search(rf"`{name}\b", page), name
             assert getattr(kind, name).__doc__, name

@@ -348,6 +348,18 @@ def test_an_inchi_gives_the_usual_tautomer(smiles):
     assert from_inchi == written
 
 
+def test_a_label_given_once_parts_the_rows_below_it_and_a_bare_header_is_named(cli):
+    blocks = (("run A", T), ("run B", T_ACETONE))
+    rows = [
+        ("" if place else label, t, p)
+        for label, temperatures in blocks
+        for place, (t, p) in enumerate(zip(temperatures, P, strict=True))
+    ]
+    result = cli("fit", "-", stdin=table(("Probe", "T/K", "p/Pa"), *rows))
+    assert boiling_points(result) == approx([353.25, 329.65], abs=0.15)
+    assert "no measurements" in cli("fit", "-", stdin="Probe,T/K,p/Pa\n", status=2).stderr
+
+
 def test_an_inchi_that_rdkit_warns_about_is_marked():
     curves = vapora.predict(
         ["InChI=1S/C3H8O/c1-3(2)4/h3-4H,1-2H3/t3-/m0/s1", "InChI=1S/C3H8O/c1-3(2)4/h3-4H,1-2H3"]

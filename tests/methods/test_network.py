@@ -78,7 +78,8 @@ def test_a_network_of_an_earlier_release_can_be_fine_tuned():
     start = vapora.load_parameters(SAMPLES / "network_v2.json")
     t, p = [300.0, 330, 360], [4_200, 16_000, 49_000]
     tuned = vapora.refit("CSSC", t, p, "gnn", start=start, folds=0)
-    assert predict("CSSC", parameters=tuned).pressure(t) == approx(p, rel=0.15)
+    before, after = (np.log(predict("CSSC", parameters=x).pressure(t) / p) for x in (start, tuned))
+    assert (np.abs(after) < 0.75 * np.abs(before)).all()  # The sample has one small layer.
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from vapora._chem import extensions
 from vapora._chem.rdkit_route import Mol
 
 _MOST_ATOMS = 300  # A larger one has its size checked first.
+_ATOM_NUMBER = re.compile(r"(?<=atom )\d+")
 
 
 def as_texts(batch: tuple[object, ...]) -> tuple[object, ...]:
@@ -57,4 +58,4 @@ def _renumbered(text: str, mol: Mol) -> str:
     order = mol.GetProp("_smilesAtomOutputOrder").strip("[],").split(",")
     if mol.GetNumHeavyAtoms() < len(order):
         order = [i for i in order if mol.GetAtomWithIdx(int(i)).GetAtomicNum() != 1] or order
-    return re.sub(r"(?<=atom )\d+", lambda found: order[min(int(found[0]), len(order) - 1)], text)
+    return _ATOM_NUMBER.sub(lambda found: order[min(int(found[0]), len(order) - 1)], text)

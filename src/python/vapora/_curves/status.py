@@ -15,7 +15,7 @@ Given = Literal["temperature", "pressure"]
 _STATUSES = ("", "ok", "caution", "failed")
 _LEVEL, _WIDEST = 0.9, 5  # A value is of no use if this interval spans more than this factor.
 _LOWEST_PRESSURE, _HIGHEST_PRESSURE = 1e-20, 5e7  # Pa. Water boils at up to 2.2e7.
-_SOLID_MARGIN = 0.8  # In errors of Tm: how far above its estimate a liquid's value is still marked.
+_SOLID_MARGIN = 0.7  # In errors of Tm: how far above its estimate a liquid's value is still marked.
 
 
 class Assessed(NamedTuple):

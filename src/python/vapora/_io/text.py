@@ -92,7 +92,8 @@ class Lines:
         if self.at_end:
             text = text.removesuffix("\x1a")
         if text:
-            self.count += text.count("\n", 0, -1) + 1
+            symbols = np.frombuffer(text.encode(errors="replace"), np.uint8)  # Quicker than count.
+            self.count += int(np.count_nonzero(symbols[:-1] == ord("\n"))) + 1
         return text
 
     def rewind(self) -> None:

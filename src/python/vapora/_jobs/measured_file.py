@@ -67,7 +67,7 @@ def read_file(
             labels = texts.get_column(column.name, default=as_text(column))
             labels = labels.set(pl.Series(summaries.present), None)
             # A label that heads the table may be given once for each block of rows.
-            table[UNUSED + column.name] = labels.forward_fill() if labels[0] else labels
+            table[UNUSED + column.name] = labels.forward_fill() if labels.first() else labels
     problems = summaries.otherwise(problems)
     numbers["temperature"] = np.where(problems.present, np.nan, numbers["temperature"])
     notes = {"problem": problems.to_series(""), "remark": remarks.to_series("")}

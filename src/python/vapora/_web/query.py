@@ -18,7 +18,7 @@ CHOICES = {
         unit: unit for unit in ("Pa", "kPa", "MPa", "mbar", "bar", "atm", "mmHg", "torr", "psi")
     },
     "phase": {
-        "stable": "whichever is stable",
+        "stable": "stable phase",
         "liquid": "liquid, even if subcooled",
         "solid": "solid",
     },

@@ -19,14 +19,16 @@ from vapora._parameters.parameters import Parameters
 _EPOCHS, _BATCH, _LEAST_STEPS = 40, 64, 80
 
 
-def _rehearsed() -> list[Graph]:
-    """The example of each of Moller's groups.
+def _rehearsed(measured: list[Graph]) -> list[Graph]:
+    """The example of each of Moller's groups, unless it was measured.
 
     The network goes on learning its present answers for these beside the new compounds, or it
     would forget the other families, and its other properties.
     """
     rows = moller.published().tables["moller"].rows
-    return [Graph.of(s) for s in sorted({row.example for row in rows if row.kind == "group"})]
+    graphs = [Graph.of(s) for s in sorted({row.example for row in rows if row.kind == "group"})]
+    known = {tuple(sorted(graph.environments)) for graph in measured}
+    return [graph for graph in graphs if tuple(sorted(graph.environments)) not in known] or graphs
 
 
 def fine_tune(sample: Sample, start: Parameters, included: Bools) -> Parameters:
@@ -53,7 +55,7 @@ def fine_tune(sample: Sample, start: Parameters, included: Bools) -> Parameters:
     steps = max(_EPOCHS * math.ceil(len(compounds) / _BATCH), _LEAST_STEPS)
     schedule = Schedule(steps, rate=5e-4, decay=0.0, measured=_BATCH, imitated=_BATCH)
 
-    network, k, rehearsed = network_of(start), start.constants, _rehearsed()
+    network, k, rehearsed = network_of(start), start.constants, _rehearsed(examples.graphs)
     familiar, elements = familiar_in(examples.graphs)
     tuned = dataclasses.replace(
         network,
