@@ -3,9 +3,15 @@ site_dir: build/site
 theme: readthedocs
 nav:
   - Overview: index.md
+  - Screening a library: guide-screening.md
+  - Refitting a data bank: guide-data-bank.md
+  - Embedding: guide-embedding.md
+  - Measurements: measurements.md
   - Choosing a method: methods.md
   - Fitting: fitting.md
-  - Command line and files: command-line.md
+  - Command line: command-line.md
+  - Input files: files.md
+  - Exports: exports.md
   - API: api.md
   - Equations: equations.md
   - Accuracy: accuracy.md
