@@ -232,6 +232,8 @@ def test_the_inputs_columns_come_back_as_they_were_and_no_formula_is_written(cli
         "method",
         "status",
         "reason",
+        "phase",
+        "source",
     ]
     assert row[:6] == ["2-03-4", "007", "'@home", "'=1+1", "-42.50", "CCO"]
     assert list(pl.read_parquet(tmp_path / "out.parquet").row(0)[:6]) == given

@@ -231,7 +231,7 @@ def test_the_quick_paths_agree_with_the_plain_ones(screening, cli):
             for s, ok in zip(structures, curves.ok, strict=True)
             if ok
         ]
-        assert quick == approx(plain, rel=1e-11, nan_ok=True)
+        np.testing.assert_array_equal(quick, plain)
 
     arguments = ["predict", "CCO", "toluene", "C1CC", "-T", "25C", "-m", "auto", "-m", "moller"]
     short = subprocess.run(

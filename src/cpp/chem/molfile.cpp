@@ -108,7 +108,7 @@ bool read_bond(Line line, Sketch& sketch) {
 bool read_values(Line line, Sketch& sketch, int Sketch::Atom::* member, int least, int most) {
   const int count = line.integer(6);
   if (count < 0 || line.text().size() < 9 + 8 * static_cast<std::size_t>(count)) return false;
-  for (std::size_t i = 0; i < static_cast<std::size_t>(count); ++i) {
+  for (std::size_t i = 0; std::cmp_less(i, count); ++i) {
     const int atom = line.integer(9 + 8 * i, 4) - 1;
     const int value = line.integer(13 + 8 * i, 4);
     if (atom < 0 || atom >= std::ssize(sketch.atoms) || value < least || value > most) return false;

@@ -21,7 +21,7 @@ std::optional<std::string_view> bracketed_name(std::string_view line) {
 }
 
 void extend(std::string_view& value, std::string_view line) {
-  value = value.empty() ? line : std::string_view(value.data(), line.data() + line.size());
+  value = value.empty() ? line : std::string_view(&value.front(), &line.back() + 1);
 }
 
 }  // namespace

@@ -104,7 +104,9 @@ bool SmilesParser::read_bracket_atom() {
   atom.bracketed = true;
   if (peek() == '0') return stop(Verdict::decline());
   take_number(0);  // No method tells isotopes apart,
+  const bool had_foreign = !foreign_symbol_.empty();
   if (!read_element(atom)) return false;
+  const bool is_first_foreign = !had_foreign && !foreign_symbol_.empty();
   if (atom.element != Element::H && take('@')) take('@');  // nor mirror images.
 
   const int hydrogens = take('H') ? take_number(1) : 0;
@@ -124,7 +126,10 @@ bool SmilesParser::read_bracket_atom() {
   atom.charge = static_cast<std::int8_t>(charge);
   saw_charge_ |= charge != 0;
   if (!attach_last_atom()) return false;
-  if (dialect_ == Dialect::normalized) atom.label = static_cast<AtomIndex>(map - 1);
+  if (dialect_ == Dialect::normalized) {
+    atom.label = static_cast<AtomIndex>(map - 1);
+    if (is_first_foreign) foreign_label_ = atom.label;
+  }
   if (atom.element == Element::H) ++hydrogen_atoms_;
   return true;
 }

@@ -61,7 +61,9 @@ bool is_odd_permutation(std::span<const int> order, std::span<const int> origina
   };
   bool odd = false;
   for (std::size_t i = 0; i < order.size(); ++i) {
-    for (std::size_t j = i + 1; j < order.size(); ++j) odd ^= place(order[i]) > place(order[j]);
+    for (std::size_t j = i + 1; j < order.size(); ++j) {
+      if (place(order[i]) > place(order[j])) odd = !odd;
+    }
   }
   return odd;
 }

@@ -24,8 +24,8 @@ class SmilesWriter {
 
   void search(int atom, int by_bond);
   bool write_from(int atom);
-  bool write_atom(int atom, std::span<const int> written_bonds);
-  void write_bond(int bond, int from);
+  bool write_atom(int index, std::span<const int> written_bonds);
+  void write_bond(int index, int from);
   bool write_ring_number(int bond, int atom);
   [[nodiscard]] Visit& visit(int atom) { return visits_[static_cast<std::size_t>(atom)]; }
 

@@ -154,7 +154,7 @@ bool turn_alike(const Stereo::Center& own, const Stereo::Center& other,
   bool alike = own.clockwise == other.clockwise;
   for (std::size_t i = 0; i < order.size(); ++i) {
     for (std::size_t j = i + 1; j < order.size(); ++j) {
-      alike ^= (order[i] > order[j]) != (other.neighbors[i] > other.neighbors[j]);
+      if ((order[i] > order[j]) != (other.neighbors[i] > other.neighbors[j])) alike = !alike;
     }
   }
   return alike;

@@ -22,7 +22,7 @@ Block::Block(const Definition& definition, const CurveTerms& terms, const Execut
   }
   for (const std::int64_t member : members_) {
     const std::size_t curves = terms.is_void.size();
-    if (static_cast<std::size_t>(member) >= curves) refuse_index(member, curves);
+    if (member < 0 || std::cmp_greater_equal(member, curves)) refuse_index(member, curves);
   }
   equations::All::with(definition.equation, [&]<class Equation>(Equation) {
     if (definition.parameters.size() != size_ * Equation::given) {

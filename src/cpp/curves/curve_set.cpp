@@ -62,7 +62,7 @@ std::size_t CurveSet::evaluate_mixed(Quantity quantity, std::span<const std::int
   std::array<Place, points_per_call> places;
   for (std::size_t i = 0; i < index.size(); ++i) {
     const std::int64_t curve = index[i];
-    if (static_cast<std::size_t>(curve) >= size_) refuse_index(curve, size_);
+    if (curve < 0 || std::cmp_greater_equal(curve, size_)) refuse_index(curve, size_);
     places[i] = places_[static_cast<std::size_t>(curve)];
   }
 

@@ -19,7 +19,7 @@ namespace vapora {
 namespace {
 
 constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-constexpr int points_between_checkpoints = 1 << 16;
+constexpr int points_between_checkpoints = 65'536;
 
 /// One equation, with some of its parameters free, on one compound's points.
 class CurveProblem : public Problem {

@@ -164,8 +164,8 @@ def solve_points(
     )
     if is_tied:
         root = np.pad(arrays["covariance_root"], ((0, 0), (0, 0), (0, 1)))
-        first, *others = map(equation.parameters.index, equation.sum_to_zero)
-        root[:, first] = -root[:, others].sum(axis=1)
+        first, *rest = map(equation.parameters.index, equation.sum_to_zero)
+        root[:, first] = -root[:, rest].sum(axis=1)
         arrays["covariance_root"] = root
     return Solution(equation, free, **arrays)
 

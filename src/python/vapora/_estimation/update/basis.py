@@ -56,7 +56,7 @@ class Basis:
     @property
     def fading(self) -> Floats:
         """In ln P. A method whose slopes are poor bends wrongly too."""
-        return _FADING * ((self.slope_error / _GOOD_SLOPE) ** 2).clip(1, 5)
+        return np.asarray(_FADING * ((self.slope_error / _GOOD_SLOPE) ** 2).clip(1, 5))
 
     def design(self, rows: Ints, t: Floats, is_solid: Bools | bool) -> Floats:
         """What one standard deviation of each unknown adds to ln P."""

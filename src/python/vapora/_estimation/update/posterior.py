@@ -102,7 +102,7 @@ def infer(problem: Problem) -> Posterior:
     series_variance = np.where(may_err, _heavy_tail((offsets / level) ** 2), 1)
     prior_variance = _heavy_tail(problem.prior_mean**2)
     # Among three points or fewer, a trend cannot be told from one wrong point.
-    prior_variance[problem.compounds.sums(series.counts()) > 3, problem.loose] = 1e4
+    prior_variance[problem.compounds.sums(series.counts().astype(float)) > 3, problem.loose] = 1e4
     scatter = noise
 
     for tolerance in _TOLERANCES:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from vapora._parameters.parameters import Parameters
 _EPOCHS, _BATCH, _LEAST_STEPS = 40, 64, 80
 
 
-def _rehearsed(measured: list[Graph]) -> list[Graph]:
+def _rehearsed(measured: Sequence[Graph]) -> list[Graph]:
     """The example of each of Moller's groups, unless it was measured.
 
     The network goes on learning its present answers for these beside the new compounds, or it
