@@ -1,10 +1,19 @@
 // Any bytes as a SMILES, in both dialects, and what is read through a table with overlapping
-// groups.
+// groups. A reader that knows the ring systems must give what a new one gives.
+#include <algorithm>
 #include <cstdint>
 #include <string_view>
 
 #include "chem/reader.hpp"
 #include "groups/tally.hpp"
+
+namespace {
+
+bool are_alike(const vapora::Atom& a, const vapora::Atom& b) {
+  return a.slots == b.slots && vapora::traits_of(a) == vapora::traits_of(b);
+}
+
+}  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   using namespace vapora;
@@ -28,8 +37,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   static Tally tally(table);
 
   for (const Dialect dialect : {Dialect::user, Dialect::normalized}) {
-    if (!reader.read({reinterpret_cast<const char*>(bytes), size}, dialect).accepted()) continue;
+    const std::string_view text(reinterpret_cast<const char*>(bytes), size);
+    if (!reader.read(text, dialect).accepted()) continue;
     reader.localize_carbonyl_rings();
+    if (Reader fresh; fresh.read(text, dialect).accepted()) {
+      fresh.localize_carbonyl_rings();
+      if (!std::ranges::equal(fresh.molecule().atoms, reader.molecule().atoms, are_alike)) {
+        __builtin_trap();
+      }
+    }
     subject.perceive(reader.molecule());
     if (fragmenter.fragment(subject)) {
       tally.count(subject, fragmenter);

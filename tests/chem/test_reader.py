@@ -1,8 +1,10 @@
 """The core's SMILES reader, against RDKit."""
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rdkit import Chem
 
 from reference import (
     AWKWARD,
@@ -14,6 +16,7 @@ from reference import (
 )
 from vapora import _core
 from vapora._chem import rdkit_route
+from vapora._chem.structures import screen
 
 
 @pytest.mark.parametrize("smiles", AWKWARD)
@@ -40,6 +43,31 @@ def test_real_smiles_agree_with_rdkit_atom_by_atom_in_every_spelling(screening):
 @pytest.mark.heavy
 def test_the_reader_decides_nearly_all_real_smiles_by_itself(screening):
     assert sum(read_natively(smiles) is not None for smiles in screening) >= 0.995 * len(screening)
+
+
+def check_known_ring_systems(structures, monkeypatch):
+    """A batch takes its ring systems from earlier molecules. RDKit's route works out each anew."""
+    texts = [text for seed, smiles in enumerate(structures) for text in spellings(smiles, seed)]
+    monkeypatch.setattr("vapora._chem.mols.as_texts", lambda batch: batch)
+    *ours, plain = (
+        screen(tuple(batch), [_core.Identity()], 1).outputs[0].values
+        for batch in (texts, texts, map(Chem.MolFromSmiles, texts))
+    )
+    for found in ours:
+        np.testing.assert_array_equal(found, plain)
+
+
+def test_a_known_ring_system_is_told_from_one_with_other_bonds_out_of_it(monkeypatch):
+    frames = ["C1({})C=CC=CN1", "C1({})C=CC=CC=C1", "C1({})C=CC2=CC=CC=C2O1", "S1({})C=CC=C1"]
+    alike = [frame.format(end) for frame in frames for end in ("=O", "=C", "=N", "=S")]
+    alike += [frame.format(end) for frame in frames[:3] for end in ("C", "c3ccccc3")]
+    check_known_ring_systems(3 * [*alike, *AWKWARD], monkeypatch)
+
+
+@pytest.mark.heavy
+def test_known_ring_systems_of_real_molecules(screening, monkeypatch):
+    sample = [s for s in screening[::90] if isinstance(read_natively(s), _core.Molecule)]
+    check_known_ring_systems(sample, monkeypatch)
 
 
 TOKENS = [

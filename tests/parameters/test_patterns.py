@@ -76,6 +76,23 @@ def test_every_pattern_matches_as_in_rdkit_on_real_molecules(screening):
 
 
 @pytest.mark.parametrize(
+    "pattern",
+    ["[cD3:1]1[cD3]cccc1", "[cD3:1]1c[cD3]ccc1", "[cD3:1]1cc[cD3]cc1"],
+)
+def test_a_walk_round_a_ring_counts_what_rdkit_finds(pattern):
+    table = Table("Rings", ("B",), (Row("ring", "correction", pattern, values={"B": 1.0}),))
+    query, total = Chem.MolFromSmarts(pattern), 0
+    for smiles in (*EXAMPLES, "Cc1c(C)c(C)cc(C)c1", "Cc1nc(C)cc(C)c1"):
+        molecule = read_natively(smiles)
+        if isinstance(molecule, _core.Molecule):
+            matches = rdkit_route.to_mol(smiles).GetSubstructMatches(query, uniquify=False)
+            counts = [term["count"] for term in table.compiled.explain(molecule)["terms"]]
+            assert sum(counts) == len({match[0] for match in matches}), smiles
+            total += sum(counts)
+    assert total > 5
+
+
+@pytest.mark.parametrize(
     ("name", "index"), ROWS, ids=[f"{n}-{TABLES[n].rows[i].id}" for n, i in ROWS]
 )
 def test_each_row_applies_to_its_example(name, index):

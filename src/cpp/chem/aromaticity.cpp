@@ -18,7 +18,7 @@ constexpr std::size_t largest_ring = 24;  // RDKit fuses no larger ring with ano
 constexpr int largest_envelope = 6;       // and joins no more rings than this.
 constexpr int largest_system = 10;
 
-std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom, bool& saw_outward_bond) {
+std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom) {
   const Element element = atom.element;
   const unsigned multiples = atom.slots_where([](const Bond& b) { return b.order > Order::one; });
   if ((multiples & (multiples - 1)) != 0) return saturated;
@@ -35,7 +35,6 @@ std::int8_t pi_electrons(const Molecule& molecule, const Atom& atom, bool& saw_o
   if (multiple.in_ring) return 1;
 
   // A double bond out of the ring takes the electron along if it leads to a later column.
-  saw_outward_bond = true;
   if (element != C && element != N) return doubtful;
   const int column = data(molecule.atoms[multiple.to].element).outer_electrons;
   return column > data(element).outer_electrons ? 0 : 1;
@@ -62,7 +61,6 @@ constexpr std::uint64_t bit(std::size_t i) { return std::uint64_t{1} << i; }
 
 bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
   if (!rings.complete()) return false;
-  saw_outward_bond_ = false;
   electrons_.resize(molecule.size());
   for (Atom& atom : molecule.atoms) atom.written_aromatic = std::exchange(atom.aromatic, false);
 
@@ -76,8 +74,7 @@ bool Aromaticity::perceive(Molecule& molecule, const Rings& rings) {
     bool in_doubt =
         !is_reliable(molecule, ring, rings.is_unrivalled(r)) || candidates_.size() == 64;
     for (const AtomIndex i : ring) {
-      const std::int8_t electrons = electrons_[i] =
-          pi_electrons(molecule, molecule.atoms[i], saw_outward_bond_);
+      const std::int8_t electrons = electrons_[i] = pi_electrons(molecule, molecule.atoms[i]);
       interrupted |= electrons == saturated;
       in_doubt |= electrons == doubtful;
       sum += electrons;

@@ -16,9 +16,6 @@ class Aromaticity {
   /// is in doubt: for rare atoms, rival large rings, cages and large fused systems.
   bool perceive(Molecule& molecule, const Rings& rings);
 
-  /// If not, no aromatic atom of the last molecule has a double bond out of its rings.
-  [[nodiscard]] bool saw_outward_bond() const { return saw_outward_bond_; }
-
  private:
   using Ring = std::span<const AtomIndex>;
   using RingSet = std::uint64_t;  ///< A bit for each of candidates_.
@@ -32,7 +29,6 @@ class Aromaticity {
   std::vector<RingSet> rings_of_;   ///< For each atom, the candidates through it.
   RingSet rivalled_ = 0;
   std::vector<std::int8_t> electrons_;
-  bool saw_outward_bond_ = false;
 };
 
 /// A ring bond between two aromatic atoms, as across biphenylene, is double in some Kekulé forms

@@ -8,11 +8,6 @@ namespace vapora {
 
 namespace {
 
-constexpr auto has_double_bond_out_of_ring = [](const Atom& atom) {
-  const auto leaves = [](const Bond& b) { return b.kind() == Bond{0, Order::two, false}.kind(); };
-  return atom.slots_where(leaves) != 0 && atom.aromatic && atom.degree == 3;
-};
-
 constexpr auto is_aromatic_ring_bond = [](AtomIndex, const Bond& bond) {
   return bond.order == Order::aromatic && bond.in_ring;
 };
@@ -70,7 +65,7 @@ bool Kekulizer::had_no_choice(const Molecule& molecule) {
 
 void Kekulizer::localize_carbonyl_rings(Molecule& molecule, const Rings& rings) {
   auto& atoms = molecule.atoms;
-  if (!rings.complete() || std::ranges::none_of(atoms, has_double_bond_out_of_ring)) return;
+  if (!rings.complete()) return;
 
   kept_bonds_.assign(atoms.size(), 0);
   const auto keep = [&](AtomIndex a, AtomIndex b) {
@@ -78,7 +73,7 @@ void Kekulizer::localize_carbonyl_rings(Molecule& molecule, const Rings& rings) 
     kept_bonds_[a] |= static_cast<std::uint8_t>(1U << slot);
   };
   const auto is_plain = [&](AtomIndex i) {
-    return atoms[i].aromatic && !has_double_bond_out_of_ring(atoms[i]);
+    return atoms[i].aromatic && !is_aromatic_carbonyl(atoms[i]);
   };
   for (std::size_t r = 0; r < rings.flat_count(); ++r) {
     if (!std::ranges::all_of(rings.flat(r), is_plain)) continue;

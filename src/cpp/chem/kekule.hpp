@@ -9,6 +9,12 @@
 
 namespace vapora {
 
+/// Whether it is aromatic, and has a double bond out of its rings, to oxygen or not.
+inline bool is_aromatic_carbonyl(const Atom& atom) {
+  const auto leaves = [](const Bond& b) { return b.kind() == Bond{0, Order::two, false}.kind(); };
+  return atom.slots_where(leaves) != 0 && atom.aromatic && atom.degree == 3;
+}
+
 class Kekulizer {
  public:
   /// False if no pairing of the atoms that need a double bond was found.
@@ -20,7 +26,7 @@ class Kekulizer {
 
   /// RDKit calls pyridones and pyranones aromatic, but the methods see a ring with a double bond
   /// out of it, and give it ordinary groups. This undoes the aromaticity of such rings, unless
-  /// that would spoil a fused ring too.
+  /// that would spoil a fused ring too. The molecule must have one.
   void localize_carbonyl_rings(Molecule& molecule, const Rings& rings);
 
  private:

@@ -24,12 +24,15 @@ struct Bond {
   Order order;
   bool in_ring;
 
+  bool operator==(const Bond&) const = default;
+
   static constexpr int kinds = 8;
   [[nodiscard]] int kind() const { return 2 * (static_cast<int>(order) - 1) + (in_ring ? 1 : 0); }
 };
 
 struct Atom {
-  /// Those past `degree` have Order::none and lead to atom 0.
+  /// The first leads to the parent, if any. Those past `degree` have Order::none and lead to atom
+  /// 0.
   std::array<Bond, limits::bonds_per_atom> slots{};
   Element element = Element::other;
   std::uint8_t degree = 0;
@@ -68,10 +71,12 @@ struct Atom {
   }
 
   /// The bond must exist.
-  [[nodiscard]] Bond& bond_to(AtomIndex other) {
+  [[nodiscard]] std::size_t slot_of(AtomIndex other) const {
     const unsigned found = slots_where([other](const Bond& bond) { return bond.to == other; });
-    return slots[static_cast<std::size_t>(std::countr_zero(found))];
+    return static_cast<std::size_t>(std::countr_zero(found));
   }
+  [[nodiscard]] Bond& bond_to(AtomIndex other) { return slots[slot_of(other)]; }
+  [[nodiscard]] const Bond& bond_to(AtomIndex other) const { return slots[slot_of(other)]; }
 
   /// Hydrogens plus bond orders, an aromatic bond counting as single.
   [[nodiscard]] int valence() const {

@@ -7,6 +7,7 @@
 #include "chem/aromaticity.hpp"
 #include "chem/kekule.hpp"
 #include "chem/molecule.hpp"
+#include "chem/ring_systems.hpp"
 #include "chem/rings.hpp"
 #include "chem/smiles.hpp"
 #include "chem/verdict.hpp"
@@ -20,9 +21,7 @@ class Reader {
   Verdict read(std::string_view text, Dialect dialect);
 
   /// Turns the molecule from RDKit's view into that of the methods.
-  void localize_carbonyl_rings() {
-    if (may_have_carbonyl_ring_) kekulizer_.localize_carbonyl_rings(molecule_, rings_);
-  }
+  void localize_carbonyl_rings();
 
   /// What the last call accepted.
   [[nodiscard]] const Molecule& molecule() const { return molecule_; }
@@ -32,11 +31,12 @@ class Reader {
 
   Molecule molecule_;
   SmilesParser parser_;
+  RingSystems systems_;
   Rings rings_;
   Kekulizer kekulizer_;
   Aromaticity aromaticity_;
   std::vector<AtomIndex> unusual_;
-  bool may_have_carbonyl_ring_ = false;
+  bool was_recalled_ = false;  ///< Then rings_ is not that of the molecule.
 };
 
 }  // namespace vapora

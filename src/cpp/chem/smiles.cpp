@@ -16,6 +16,8 @@ constexpr bool is_directional(char c) { return c == '/' || c == '\\'; }
 struct BareAtom {
   Element element = Element::other;
   bool aromatic = false;
+  int second_letter = 256;  ///< With this, which no character is by default, it is a halogen.
+  Element halogen = Element::other;
 };
 
 /// By character: the atom that it stands for outside brackets.
@@ -26,8 +28,26 @@ constexpr auto bare_atoms = [] {
     const char upper = is_lower(c) ? static_cast<char>(c - 'a' + 'A') : c;
     table[static_cast<unsigned char>(c)] = {element_with_symbol({&upper, 1}), is_lower(c)};
   }
+  table['C'] = {Element::C, false, 'l', Element::Cl};
+  table['B'] = {Element::B, false, 'r', Element::Br};
   return table;
 }();
+
+/// Order::none for a colon, unless both atoms are aromatic.
+Order order_of(char symbol, const Atom& first, const Atom& second) {
+  using enum Order;
+  static constexpr auto orders = [] {
+    std::array<std::array<Order, 2>, 128> table{};
+    table.fill({one, aromatic});
+    table[':'] = {none, aromatic};
+    table['-'] = {one, one};
+    table['='] = {two, two};
+    table['#'] = {three, three};
+    return table;
+  }();
+  return orders[static_cast<unsigned char>(symbol)]
+               [unsigned{first.aromatic} & unsigned{second.aromatic}];
+}
 
 Verdict too_large(std::size_t limit, const char* what) {
   return Verdict::refuse("too large: the limit is " + std::to_string(limit) + " " + what);
@@ -72,9 +92,9 @@ inline bool SmilesParser::read_token() {
   const BareAtom bare = bare_atoms[static_cast<unsigned char>(text_[at_])];
   if (bare.element != Element::other) {
     const char next = peek(1);
-    if (next == 'l' && text_[at_] == 'C') return read_bare_atom(Element::Cl, false, 2);
-    if (next == 'r' && text_[at_] == 'B') return read_bare_atom(Element::Br, false, 2);
-    return read_bare_atom(bare.element, bare.aromatic, 1);
+    const bool is_halogen = next == bare.second_letter;
+    return read_bare_atom(is_halogen ? bare.halogen : bare.element, bare.aromatic,
+                          is_halogen ? 2 : 1);
   }
   // clang-format off
   switch (text_[at_]) {
@@ -95,7 +115,7 @@ inline bool SmilesParser::read_bare_atom(Element element, bool aromatic, std::si
   atom.element = element;
   atom.aromatic = aromatic;
   at_ += length;
-  return attach_last_atom();
+  return attach(atom);
 }
 
 bool SmilesParser::read_bracket_atom() {
@@ -125,7 +145,7 @@ bool SmilesParser::read_bracket_atom() {
   atom.hydrogens = static_cast<std::uint8_t>(hydrogens);
   atom.charge = static_cast<std::int8_t>(charge);
   saw_charge_ |= charge != 0;
-  if (!attach_last_atom()) return false;
+  if (!attach(atom)) return false;
   if (dialect_ == Dialect::normalized) {
     atom.label = static_cast<AtomIndex>(map - 1);
     if (is_first_foreign) foreign_label_ = atom.label;
@@ -153,33 +173,42 @@ bool SmilesParser::read_element(Atom& atom) {
   return true;
 }
 
-inline bool SmilesParser::attach_last_atom() {
-  const auto index = static_cast<AtomIndex>(molecule_->size() - 1);
-  Atom& atom = molecule_->atoms.back();
-  atom.label = index;
-  atom.parent = std::exchange(previous_, index);
+inline bool SmilesParser::attach(Atom& atom) {
+  const auto index = static_cast<AtomIndex>(&atom - molecule_->atoms.data());
+  const AtomIndex parent = std::exchange(previous_, index);
+  const char symbol = std::exchange(bond_, '\0');
   branch_is_empty_ = false;
   saw_aromatic_atom_ |= atom.aromatic;
-  return atom.parent == no_atom || connect(atom.parent, index, std::exchange(bond_, '\0'));
+  atom.label = index;
+  atom.parent = parent;
+  if (parent == no_atom) return true;
+
+  Atom& other = *(&atom - (index - parent));
+  const Order order = order_of(symbol, other, atom);
+  if (other.degree == limits::bonds_per_atom || order == Order::none)
+    return refuse_bond(other, atom);
+  other.slots[other.degree++] = {index, order, false};
+  atom.slots[0] = {parent, order, false};
+  atom.degree = 1;
+  return true;
 }
 
-inline bool SmilesParser::connect(AtomIndex a, AtomIndex b, char symbol) {
+inline bool SmilesParser::close_ring(AtomIndex a, AtomIndex b, char symbol) {
   Atom& first = molecule_->atoms[a];
   Atom& second = molecule_->atoms[b];
-  if (std::max(first.degree, second.degree) == limits::bonds_per_atom) {
-    return stop(too_large(limits::bonds_per_atom, "bonds on one atom"));
-  }
-  const bool aromatic = std::min(first.aromatic, second.aromatic);
-  auto order = static_cast<Order>(1 + 3 * int{aromatic});
-  if (symbol != 0) {
-    if (symbol == ':' && !aromatic) return stop(Verdict::decline());
-    if (symbol == '-') order = Order::one;
-    if (symbol == '=') order = Order::two;
-    if (symbol == '#') order = Order::three;
+  const Order order = order_of(symbol, first, second);
+  if (std::max(first.degree, second.degree) == limits::bonds_per_atom || order == Order::none) {
+    return refuse_bond(first, second);
   }
   first.slots[first.degree++] = {b, order, false};
   second.slots[second.degree++] = {a, order, false};
   return true;
+}
+
+bool SmilesParser::refuse_bond(const Atom& first, const Atom& second) {
+  const bool is_full = std::max(first.degree, second.degree) == limits::bonds_per_atom;
+  return stop(is_full ? too_large(limits::bonds_per_atom, "bonds on one atom")
+                      : Verdict::decline());
 }
 
 inline bool SmilesParser::read_bond() {
@@ -227,7 +256,7 @@ inline bool SmilesParser::read_ring_number() {
   if (molecule_->closures.size() == limits::rings) return stop(too_large(limits::rings, "rings"));
   molecule_->closures.push_back({start.atom, previous_});
   ++at_;
-  return connect(start.atom, previous_, symbol != 0 ? symbol : start.bond);
+  return close_ring(start.atom, previous_, symbol != 0 ? symbol : start.bond);
 }
 
 inline bool SmilesParser::open_branch() {

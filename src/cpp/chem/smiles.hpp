@@ -45,8 +45,9 @@ class SmilesParser {
   bool open_branch();
   bool close_branch();
   bool read_dot();
-  bool attach_last_atom();
-  bool connect(AtomIndex a, AtomIndex b, char symbol);
+  bool attach(Atom& atom);
+  bool close_ring(AtomIndex a, AtomIndex b, char symbol);
+  bool refuse_bond(const Atom& first, const Atom& second);
   bool finish();
   [[nodiscard]] bool has_free_ion() const;
   void fold_hydrogens();

@@ -1,6 +1,7 @@
 #include "chem/symmetry.hpp"
 
-#include <algorithm>
+#include <bit>
+#include <utility>
 
 #include "chem/hash.hpp"
 
@@ -26,10 +27,17 @@ std::uint64_t Coloring::of(std::span<const AtomIndex> atoms) const {
 }
 
 std::size_t Coloring::count_distinct() {
-  scratch_ = colors_;
-  std::ranges::sort(scratch_);
-  // NOLINTNEXTLINE(modernize-use-ranges): before version 16, Clang fails on libstdc++'s subrange.
-  return static_cast<std::size_t>(std::unique(scratch_.begin(), scratch_.end()) - scratch_.begin());
+  // The colours are hashes, so they go into a table as they are.
+  scratch_.assign(std::bit_ceil(4 * colors_.size()), 0);
+  const std::size_t mask = scratch_.size() - 1;
+  std::size_t count = 0;
+  for (const std::uint64_t color : colors_) {
+    std::size_t slot = color & mask;
+    while (scratch_[slot] != 0 && scratch_[slot] != color) slot = (slot + 1) & mask;
+    count += std::exchange(scratch_[slot], color) == 0 ? 1U : 0U;
+  }
+  scratch_.resize(colors_.size());
+  return count;
 }
 
 }  // namespace vapora

@@ -44,12 +44,24 @@ inline constexpr std::array all{element,     aromatic, hydrogens, degree,
 static_assert(ring_bonds.offset + ring_bonds.width == 64);
 }  // namespace fields
 
+/// Field::bit of a byte, from a table.
+template <const Field& Of, int Offset = 0>
+Traits bit_of(std::uint8_t value) {
+  static constexpr auto bits = [] {
+    std::array<Traits, 256> table{};
+    for (int i = 0; i < 256; ++i) table[static_cast<std::size_t>(i)] = Of.bit((i + Offset) % 256);
+    return table;
+  }();
+  return bits[value];
+}
+
 inline Traits traits_of(const Atom& atom) {
-  return fields::element.bit(static_cast<int>(atom.element)) |
-         fields::aromatic.bit(atom.aromatic ? 1 : 0) | fields::hydrogens.bit(atom.hydrogens) |
-         fields::degree.bit(atom.degree) | fields::connections.bit(atom.connections()) |
-         fields::charge.bit(atom.charge + 1) | fields::ring_size.bit(atom.ring_size) |
-         fields::ring_bonds.bit(atom.ring_bonds);
+  return bit_of<fields::element>(static_cast<std::uint8_t>(atom.element)) |
+         bit_of<fields::aromatic>(static_cast<std::uint8_t>(atom.aromatic)) |
+         bit_of<fields::hydrogens>(atom.hydrogens) | bit_of<fields::degree>(atom.degree) |
+         bit_of<fields::connections>(static_cast<std::uint8_t>(atom.connections())) |
+         bit_of<fields::charge, 1>(static_cast<std::uint8_t>(atom.charge)) |
+         bit_of<fields::ring_size>(atom.ring_size) | bit_of<fields::ring_bonds>(atom.ring_bonds);
 }
 
 /// What is worked out once for a molecule and then serves every table.

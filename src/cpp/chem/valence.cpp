@@ -72,14 +72,15 @@ bool has_common_charge(const Atom& atom) {
   return atom.charge == -1 && ((element >= B && element <= O) || element == S);
 }
 
+/// Without a branch, since which atoms are plain is not foreseeable.
 bool assign_plain(Atom& atom) {
-  if (atom.bracketed || atom.element < C || atom.element > F) return false;
   const int missing = data(atom.element).valences[0] - atom.valence();
-  const int aromatic = atom.aromatic ? 1 : 0;
-  if (missing < 0 || missing * aromatic > 2) return false;
+  const int aromatic = int{atom.aromatic};
+  const int is_unusual = int{atom.bracketed} | int{atom.element < C} | int{atom.element > F} |
+                         int{missing < 0} | int{missing * aromatic > 2};
   const int added = missing - aromatic * std::min(missing, 1);  // One goes to its double bond.
-  atom.hydrogens = static_cast<std::uint8_t>(atom.hydrogens + added);
-  return true;
+  atom.hydrogens = static_cast<std::uint8_t>(atom.hydrogens + added * (1 - is_unusual));
+  return is_unusual == 0;
 }
 
 Verdict assign_aromatic(Atom& atom) {
@@ -135,10 +136,14 @@ Verdict check_charges_paired(const Molecule& molecule) {
 }
 
 void assign_plain_hydrogens(Molecule& molecule, std::vector<AtomIndex>& unusual) {
-  unusual.clear();
-  for (AtomIndex i = 0; i < molecule.size(); ++i) {
-    if (!assign_plain(molecule.atoms[i])) unusual.push_back(i);
+  unusual.resize(molecule.size());
+  std::size_t count = 0;
+  AtomIndex index = 0;
+  for (Atom& atom : molecule.atoms) {
+    unusual[count] = index++;
+    count += assign_plain(atom) ? 0U : 1U;
   }
+  unusual.resize(count);
 }
 
 Verdict unify_spellings(Molecule& molecule, std::span<const AtomIndex> unusual) {

@@ -19,7 +19,7 @@ Fragmenter::Fragmenter(const Table& table)
 
 bool Fragmenter::fragment(const Perception& subject) {
   const AtomIndex size = subject.molecule->size();
-  shortlists_.prefetch(subject);
+  shortlists_.bound_memory();
   members_.resize(limits::atoms);
   fragments_.clear();
   matches_.clear();
@@ -29,10 +29,10 @@ bool Fragmenter::fragment(const Perception& subject) {
   for (AtomIndex atom = 0; atom < size; ++atom) {
     const Shortlists::Entry entry = shortlists_.find(subject, atom);
     claims_[atom] = {entry.fallback, false};
-    pending_[count] = atom;
+    pending_[count] = {atom, entry};
     count += entry.size != 0 ? 1 : 0;
   }
-  for (const AtomIndex atom : std::span(pending_).first(count)) collect(subject, atom);
+  for (const Pending& pending : std::span(pending_).first(count)) collect(subject, pending);
   if (!matches_.empty()) settle_matches(subject);
   if (!table_->has_groups()) return true;
 
@@ -49,14 +49,22 @@ bool Fragmenter::fragment(const Perception& subject) {
   return left_over == 0;
 }
 
-inline void Fragmenter::collect(const Perception& subject, AtomIndex atom) {
+inline void Fragmenter::collect(const Perception& subject, const Pending& pending) {
+  const AtomIndex atom = pending.atom;
   RowIndex last_counted = no_row;
-  for (const std::uint16_t index : shortlists_.rules_of(shortlists_.find(subject, atom))) {
+  LoneRing ring(subject, atom);
+  for (const std::uint16_t index : shortlists_.rules_of(pending.entry)) {
     const Rule& rule = table_->rules()[index];
+    const bool is_walked = rule.pattern.is_plain_ring && ring.exists();
     if (!rule.takes_one_atom) {
-      collect_matches(rule, subject, atom);
+      if (!is_walked || !rule.pattern.lowest_first) {
+        collect_matches(rule, subject, atom);
+      } else if (ring.is_lowest_start(rule.pattern) && ring.matches(rule.pattern)) {
+        keep_match(rule, ring.atoms());
+      }
     } else if (rule.row != last_counted &&
-               (rule.is_local || matches_at(rule.pattern, subject, atom))) {
+               (rule.is_local || (is_walked ? ring.matches(rule.pattern)
+                                            : matches_at(rule.pattern, subject, atom)))) {
       if (rule.is_group) {
         claims_[atom].row = rule.row;
         return;
@@ -69,20 +77,24 @@ inline void Fragmenter::collect(const Perception& subject, AtomIndex atom) {
 
 void Fragmenter::collect_matches(const Rule& rule, const Perception& subject, AtomIndex atom) {
   find_matches(rule.pattern, subject, atom, [&](std::span<const AtomIndex> image) {
-    const std::size_t begin = members_.size();
-    for (std::size_t i = 0; i < image.size(); ++i) {
-      if (rule.pattern.atoms[i].taken) members_.push_back(image[i]);
-    }
-    const Fragment fragment{rule.row, static_cast<std::uint16_t>(members_.size() - begin),
-                            static_cast<std::uint32_t>(begin)};
-    const std::uint64_t key = hash_of_set(atoms_of(fragment));
-    if (!matches_.empty() && matches_.back().key == key && matches_.back().rank == rule.rank) {
-      members_.resize(begin);
-    } else {
-      matches_.push_back({fragment, rule.rank, rule.is_group, 0, key});
-    }
+    keep_match(rule, image);
     return false;
   });
+}
+
+inline void Fragmenter::keep_match(const Rule& rule, std::span<const AtomIndex> image) {
+  const std::size_t begin = members_.size();
+  for (std::size_t i = 0; i < image.size(); ++i) {
+    if (rule.pattern.atoms[i].taken) members_.push_back(image[i]);
+  }
+  const Fragment fragment{rule.row, static_cast<std::uint16_t>(members_.size() - begin),
+                          static_cast<std::uint32_t>(begin)};
+  const std::uint64_t key = hash_of_set(atoms_of(fragment));
+  if (!matches_.empty() && matches_.back().key == key && matches_.back().rank == rule.rank) {
+    members_.resize(begin);
+  } else {
+    matches_.push_back({fragment, rule.rank, rule.is_group, 0, key});
+  }
 }
 
 void Fragmenter::settle_matches(const Perception& subject) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "chem/symmetry.hpp"
+#include "groups/lone_ring.hpp"
 #include "groups/shortlist.hpp"
 #include "groups/table.hpp"
 
@@ -22,6 +23,8 @@ class Fragmenter {
   };
 
   explicit Fragmenter(const Table& table);
+
+  void prefetch(const Perception& subject) const { shortlists_.prefetch(subject); }
 
   /// False if the table has groups and they leave an atom over.
   bool fragment(const Perception& subject);
@@ -49,8 +52,14 @@ class Fragmenter {
     bool taken;
   };
 
-  void collect(const Perception& subject, AtomIndex atom);
+  struct Pending {
+    AtomIndex atom;
+    Shortlists::Entry entry;
+  };
+
+  void collect(const Perception& subject, const Pending& pending);
   void collect_matches(const Rule& rule, const Perception& subject, AtomIndex atom);
+  void keep_match(const Rule& rule, std::span<const AtomIndex> image);
   void settle_matches(const Perception& subject);
   void settle_rivals(std::span<Match> rivals, const Perception& subject);
   bool count_overlaps(std::span<Match> rivals, std::size_t atoms);
@@ -64,7 +73,7 @@ class Fragmenter {
   std::vector<Fragment> fragments_;
   std::vector<Match> matches_;
   std::vector<Claim> claims_;
-  std::vector<AtomIndex> pending_;
+  std::vector<Pending> pending_;
   /// The first limits::atoms entries count up from 0, to serve the fragments of one atom.
   std::vector<AtomIndex> members_;
   std::vector<std::uint32_t> demand_;

@@ -1,6 +1,5 @@
 #include "groups/group_model.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -14,6 +13,8 @@ class GroupModel::Counter : public Evaluator {
  public:
   explicit Counter(const GroupModel& model)
       : model_(&model), fragmenter_(*model.table_), tally_(*model.table_) {}
+
+  void prefetch(const Perception& subject) const override { fragmenter_.prefetch(subject); }
 
   Remarks evaluate(const Perception& subject, std::span<double> sums) override {
     try {
@@ -31,14 +32,20 @@ class GroupModel::Counter : public Evaluator {
       fragmenter_.describe_uncovered(*subject.molecule, message_);
       return {message_, {}};
     }
-    std::ranges::fill(sums, 0.0);
+    const auto terms = tally_.count(subject, fragmenter_);
     Remarks remarks;
-    for (const Tally::Term& term : tally_.count(subject, fragmenter_)) {
+    for (const Tally::Term& term : terms) {
+      if (model_->has_note_[term.row] == 0) continue;
       const Note& note = model_->notes_[term.row];
       if (!note.refusal.empty()) return {note.refusal, {}};
       if (remarks.caution.empty()) remarks.caution = note.caution;
-      const double* values = &model_->values_[term.row * sums.size()];
-      for (std::size_t c = 0; c < sums.size(); ++c) sums[c] += term.weight * values[c];
+    }
+    for (std::size_t column = 0; column < sums.size(); ++column) {
+      double sum = 0;
+      for (const Tally::Term& term : terms) {
+        sum += term.weight * model_->values_[term.row * sums.size() + column];
+      }
+      sums[column] = sum;
     }
     return remarks;
   }
@@ -59,6 +66,9 @@ GroupModel::GroupModel(std::shared_ptr<const Table> table, std::vector<double> v
   const std::size_t rows = table_->rows().size();
   if (columns_ == 0 || values_.size() != rows * columns_ || notes_.size() != rows) {
     throw std::invalid_argument("each row of a table needs its values and its note");
+  }
+  for (const Note& note : notes_) {
+    has_note_.push_back(note.refusal.empty() && note.caution.empty() ? 0 : 1);
   }
 }
 

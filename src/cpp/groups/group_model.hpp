@@ -32,6 +32,7 @@ class GroupModel : public Model {
   std::vector<double> values_;
   std::size_t columns_;
   std::vector<Note> notes_;
+  std::vector<std::uint8_t> has_note_;  ///< The notes themselves would crowd the first cache.
   std::string uncovered_;
 };
 

@@ -20,19 +20,25 @@ bool ask_alike(const QueryAtom& a, const QueryAtom& b) {
   return a.simple && b.simple && a.possible == b.possible && a.taken == b.taken;
 }
 
-/// Whether the atoms form one ring, with one kind of bond, that reads the same backwards.
-bool is_mirrored_ring(const std::vector<QueryAtom>& atoms) {
+/// Whether the atoms form one ring, with one kind of bond, and all but the first are simple.
+bool is_one_ring(const std::vector<QueryAtom>& atoms) {
   const std::size_t size = atoms.size();
   const auto& closures = atoms.back().closures;
   if (closures.size() != 1 || closures[0].to != 0) return false;
   for (std::size_t i = 1; i < size; ++i) {
     const QueryAtom& atom = atoms[i];
     if (atom.parent.to != i - 1 || atom.parent.kinds != closures[0].kinds ||
-        (i + 1 < size && !atom.closures.empty()) || !ask_alike(atom, atoms[size - i])) {
+        (i + 1 < size && !atom.closures.empty()) || !atom.simple) {
       return false;
     }
   }
   return true;
+}
+
+/// Whether they form one ring that reads the same backwards.
+bool is_mirrored_ring(const std::vector<QueryAtom>& atoms) {
+  return is_one_ring(atoms) &&
+         std::equal(atoms.begin() + 1, atoms.end(), atoms.rbegin(), ask_alike);
 }
 
 /// Whether a match of a mirrored ring can be turned to start at any atom that passes as the first.
@@ -165,6 +171,7 @@ Pattern Pattern::streamlined(bool tried_everywhere) const {
   quick.one_way = is_mirrored_ring(atoms);
   quick.lowest_first = tried_everywhere && quick.one_way && can_turn(atoms);
   quick.atoms[0].simple |= std::ranges::all_of(atoms[0].alternatives, looks_nearby);
+  quick.is_plain_ring = quick.atoms[0].simple && is_one_ring(atoms);
   return quick;
 }
 

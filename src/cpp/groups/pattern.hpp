@@ -41,7 +41,8 @@ struct QueryAtom {
 struct Pattern {
   static constexpr std::size_t most_atoms = 32;
   std::vector<QueryAtom> atoms;
-  bool one_way = false;       ///< A ring that matches both ways round, of which one is wanted.
+  bool is_plain_ring = false;  ///< One ring of simple atoms, in order, with one kind of bond.
+  bool one_way = false;        ///< A ring that matches both ways round, of which one is wanted.
   bool lowest_first = false;  ///< A ring that could start at other atoms too; the lowest is wanted.
 
   [[nodiscard]] std::size_t taken_count() const;

@@ -1,14 +1,11 @@
 #include "groups/shortlist.hpp"
 
-#include <utility>
-
 #include "groups/matcher.hpp"
 
 namespace vapora {
 
 Shortlists::Entry Shortlists::add(const Perception& subject, AtomIndex atom) {
-  if (2 * used_ >= entries_.size()) make_room();
-  Entry entry{key_of(subject, atom), static_cast<std::uint32_t>(listed_.size()), 0, no_row};
+  Entry entry{static_cast<std::uint32_t>(listed_.size()), 0, no_row};
   const auto& rules = table_->rules();
   for (std::size_t i = 0; i < rules.size() && entry.fallback == no_row; ++i) {
     const Rule& rule = rules[i];
@@ -21,19 +18,8 @@ Shortlists::Entry Shortlists::add(const Perception& subject, AtomIndex atom) {
       ++entry.size;
     }
   }
-  ++used_;
-  return slot_for(entry.environment) = entry;
-}
-
-/// Doubles the capacity or, at the largest, starts afresh, which bounds the memory.
-void Shortlists::make_room() {
-  if (entries_.size() == largest_capacity) {
-    *this = Shortlists(*table_);
-    return;
-  }
-  for (const Entry& entry : std::exchange(entries_, std::vector<Entry>(2 * entries_.size()))) {
-    if (entry.environment != 0) slot_for(entry.environment) = entry;
-  }
+  entries_.insert(subject.environments[atom], entry);
+  return entry;
 }
 
 }  // namespace vapora

@@ -78,13 +78,9 @@ void Table::index_classes() {
     classes_[index].is_used = true;
     return classes_[index];
   };
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    const Row& row = rows_[i];
+  for (const Row& row : rows_) {
     for (const ClassIndex index : row.classes) use(index).forms_pairs |= row.kind == RowKind::pair;
     for (const Condition& condition : row.conditions) use(condition.subject);
-    const auto index = static_cast<RowIndex>(i);
-    if (row.kind == RowKind::total) use(row.classes[0]).totals.push_back(index);
-    if (row.kind == RowKind::pair) use(row.classes[0]).pairs.push_back({index, row.classes[1]});
   }
 }
 

@@ -43,6 +43,7 @@ enum class Scale : std::uint8_t {
   per_atom,     ///< 1 / n
   per_partner,  ///< 2 / (n (m - 1))
 };
+inline constexpr std::size_t scales = 5;
 
 struct Condition {
   ClassIndex subject;
@@ -81,13 +82,7 @@ class Table {
   }
   [[nodiscard]] bool has_groups() const { return !rules_.empty() && rules_.back().is_group; }
 
-  struct Pair {
-    RowIndex row;
-    ClassIndex partner;
-  };
   struct Class {
-    std::vector<RowIndex> totals;
-    std::vector<Pair> pairs;  ///< Those that name it first.
     bool forms_pairs = false;
     bool is_used = false;
   };

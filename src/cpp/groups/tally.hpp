@@ -29,24 +29,36 @@ class Tally {
     std::uint32_t first_class;  ///< In classes_.
     std::uint32_t class_count;
     Scale scale;
-    bool is_side, has_conditions;
+    bool is_side, is_pair, has_conditions;
+  };
+
+  /// A bit for each of 64 rows: the totals and pairs that name a class first, and last.
+  struct Naming {
+    std::uint64_t first = 0, last = 0;
   };
 
   void count_molecule(const Perception& subject);
+  void count_members();
   void count_totals_and_pairs();
+  void list_terms();
   void add(RowIndex row, int count);
-  [[nodiscard]] double weight_of(Scale scale, int count) const;
+  void add_members(ClassIndex index, int count);
   [[nodiscard]] int builtin(Builtin name) const { return members_[static_cast<std::size_t>(name)]; }
 
   const Table* table_;
   std::vector<CompactRow> compact_rows_;
   std::vector<ClassIndex> classes_;
+  std::vector<std::uint64_t> classed_;  ///< A bit for each row that adds to a class.
+  std::vector<Naming> naming_;          ///< For each 64 rows, and in that for each class.
+  std::size_t first_naming_word_;
   std::vector<int> counts_;             ///< For each row.
   std::vector<std::uint64_t> present_;  ///< A bit for each row.
   std::vector<int> members_;            ///< For each class.
-  std::vector<std::size_t> occupied_;   ///< The classes that have members.
+  std::vector<ClassIndex> occupied_;    ///< Starts with the classes that have members.
+  std::size_t occupied_count_ = 0;
   int partners_ = 0;
   std::vector<Term> terms_;
+  std::size_t term_count_ = 0;
 };
 
 }  // namespace vapora

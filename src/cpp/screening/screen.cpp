@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "chem/reader.hpp"
+#include "simd/prefetch.hpp"
 
 namespace vapora {
 namespace {
@@ -37,6 +38,11 @@ class Declined {
   std::vector<std::size_t> rows_;
 };
 
+Pool<Reader>& readers() {
+  static auto* const pool = new Pool<Reader>;  // Never freed: a thread may outlive the statics.
+  return *pool;
+}
+
 class Worker {
  public:
   Worker(const ScreenOutput& output, Messages& messages) : output_(&output), codes_(messages) {
@@ -45,7 +51,7 @@ class Worker {
 
   /// Returns false if the text is for the normaliser: declined, or perhaps a name.
   bool process(std::string_view text, std::size_t row) {
-    const Verdict verdict = reader_.read(text, Dialect::user);
+    const Verdict verdict = reader_->read(text, Dialect::user);
     if (verdict.kind == Verdict::Kind::declined) return false;
     record(verdict, text, row);
     return verdict.kind != Verdict::Kind::invalid;
@@ -57,7 +63,7 @@ class Worker {
       for (std::size_t i = 0; i < rows.size(); ++i) {
         const auto& [text, reason] = answers.at(i);
         if (text.empty() && reason.empty()) continue;
-        record(reason.empty() ? reader_.read(text, Dialect::normalized) : Verdict::refuse(reason),
+        record(reason.empty() ? reader_->read(text, Dialect::normalized) : Verdict::refuse(reason),
                text, rows[i]);
       }
     }
@@ -69,6 +75,7 @@ class Worker {
       evaluators_[m]->flush();
       output_->models[m].model->give_back(std::move(evaluators_[m]));
     }
+    readers().give_back(std::move(reader_));
   }
 
  private:
@@ -76,13 +83,14 @@ class Worker {
     const bool accepted = verdict.accepted();
     output_->refusals[row] = codes_.of(verdict.reason);
     if (accepted) {
-      reader_.localize_carbonyl_rings();
-      subject_.perceive(reader_.molecule());
+      reader_->localize_carbonyl_rings();
+      subject_.perceive(reader_->molecule());
       subject_.text = text;
+      for (const auto& evaluator : evaluators_) evaluator->prefetch(subject_);
     }
 
     output_->descriptors[row] =
-        accepted ? Descriptors{static_cast<double>(reader_.molecule().size()),
+        accepted ? Descriptors{static_cast<double>(reader_->molecule().size()),
                                static_cast<double>(subject_.carbons), subject_.mass}
                  : Descriptors{nan, nan, nan};
 
@@ -102,7 +110,7 @@ class Worker {
 
   const ScreenOutput* output_;
   MessageCodes codes_;
-  Reader reader_;
+  std::unique_ptr<Reader> reader_ = readers().borrow(std::make_unique<Reader>);
   Perception subject_;
   std::vector<std::unique_ptr<Evaluator>> evaluators_;
 };
@@ -124,6 +132,7 @@ std::vector<std::string> screen(std::span<const std::string_view> texts,
     Worker& worker = std::this_thread::get_id() == caller ? own : helper.emplace(output, messages);
     blocks.for_each([&](std::size_t begin, std::size_t end) {
       for (std::size_t row = begin; row < end; ++row) {
+        VAPORA_PREFETCH(texts[std::min(row + 1, end - 1)].data());
         if (!worker.process(texts[row], row)) declined.add(row);
       }
       if (!helper) own.process_declined(declined, worth_a_call, normalize);
