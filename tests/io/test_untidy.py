@@ -32,6 +32,8 @@ TEMPERATURES = {
     "1/T (1/K)": lambda t: 1 / t,
     "10³ K/T": lambda t: 1000 / t,
     "T exp / K": lambda t: t,
+    "θ/°C": lambda t: t - 273.15,
+    "TempC": lambda t: t - 273.15,
 }
 PRESSURES = {
     "P (10^3 Pa)": lambda p: p / 1e3,
@@ -42,6 +44,8 @@ PRESSURES = {
     "p [hPa]": lambda p: p / 100,
     "log10 P (torr)": lambda p: np.log10(p / MMHG),
     "lg(P/Pa)": np.log10,
+    "P (kgf/cm2)": lambda p: p / 98_066.5,
+    "Psat (microns)": lambda p: 1000 * p / MMHG,
     "VP in inHg": lambda p: p / 3386.39,
     "p_exp_mTorr": lambda p: 1000 * p / MMHG,
 }
@@ -260,24 +264,25 @@ def test_a_phase_label_is_understood_or_refused(cli):
     )
 
 
-def test_series_that_a_column_tells_apart_share_a_curve_only_if_they_lie_on_one(cli):
-    def text(second):
+def test_series_that_a_column_tells_apart_share_a_curve_only_if_they_are_one_compound(cli):
+    def text(second, *name):
         rows = [
-            (label, t, p)
+            (*name, label, t, p)
             for label, own in (("A-1", T), ("B-2", second))
             for t, p in zip(own, P, strict=True)
         ]
-        return table(("batch", "T/K", "p/Pa"), *rows)
+        return table((*["name"] * len(name), "batch", "T/K", "p/Pa"), *rows)
 
     assert boiling_points(cli("fit", "-", stdin=text(T_ACETONE))) == approx(
         [353.25, 329.65], abs=0.15
     )
     pooled = cli("fit", "-", "--column", "group=none", stdin=text(T_ACETONE))
     assert "scatter" in pooled.rows[0]["reason"]
-    agreeing = cli("fit", "-", stdin=text(T))
+    assert len(cli("fit", "-", stdin=text(T)).rows) == 2
+    agreeing = cli("fit", "-", stdin=text(T, "benzene"))
     assert len(agreeing.rows) == 1
     assert "--column group=batch" in agreeing.stderr
-    assert len(cli("fit", "-", "--column", "group=batch", stdin=text(T)).rows) == 2
+    assert len(cli("fit", "-", "--column", "group=batch", stdin=text(T, "benzene")).rows) == 2
 
 
 def test_names_numbers_and_structures_are_checked_against_one_another(cli):

@@ -136,19 +136,20 @@ PRESSURE = Dimension(
     _spellings(
         (Unit("Pa", 1.0), "pa pascal nm2 nm-2"),
         (Unit("hPa", 1e2), "hpa"),
-        (Unit("kPa", 1e3), "kpa"),
+        (Unit("kPa", 1e3), "kpa knm2 knm-2"),
         (Unit("MPa", 1e6), "mpa"),
         (Unit("bar", 1e5), "bar bara"),
-        (Unit("mbar", 1e2), "mbar"),
+        (Unit("mbar", 1e2), "mbar millibar"),
         (Unit("atm", ATMOSPHERE), "atm"),
         # Tables of vapour pressure put 760 mmHg at one atmosphere; the two differ by 1.4e-7.
         (Unit("mmHg", ATMOSPHERE / 760), "mmhg"),
         (Unit("torr", ATMOSPHERE / 760), "torr"),
-        (Unit("mTorr", ATMOSPHERE / 760_000), "mtorr millitorr"),
+        (Unit("mTorr", ATMOSPHERE / 760_000), "mtorr millitorr micron microns micronhg µmhg μmhg"),
         (Unit("cmHg", ATMOSPHERE / 76), "cmhg"),
         (Unit("inHg", 25.4 * ATMOSPHERE / 760), "inhg"),
         (Unit("uPa", 1e-6), "upa µpa μpa"),
         (Unit("psi", 6894.757293168361), "psi psia"),
+        (Unit("kgf/cm2", 98_066.5), "kgfcm2"),
     ),
     "101325, 1atm or 20mbar",
 )

@@ -15,11 +15,11 @@ _REMARK = re.compile(
 )
 _POWER_OF_TEN = re.compile(r"(?<=[0-9.])\s*[x×*·]\s*10\s*(?:\^\s*|(?=-))([+-]?[0-9]+)")
 _AT_PRESSURE = re.compile(
-    rf"\s*(?:[(\[]\s*(?:at\s|@)?|/|@|\bat\s)\s*(?P<p>{_UNSIGNED}\s*[A-Za-z][A-Za-z ]*)[)\]]?$"
+    rf"\s*(?:[(\[]\s*(?:at\s|@)?|/|@|\bat\s)\s*(?P<p>{_UNSIGNED})\s*(?P<unit>[A-Za-z][A-Za-z ]*)?[)\]]?$"
 )
 _VALUE = re.compile(
     rf"(?P<first>[+-]?{_UNSIGNED})(?:(?<=[0-9])(?P<digits>\([0-9]{{1,2}}\)))?\s*(?P<first_unit>{_UNIT})??"
-    rf"(?:\s*(?:(?P<error>±|\+/?-)|-|–|—|to\s|\.\.\.)\s*(?P<second>[+-]?{_UNSIGNED})\s*(?P<unit>{_UNIT})?)?"
+    rf"(?:\s*(?:(?P<error>±|\+/?-)|-|–|—|~|to\s|\.\.\.)\s*(?P<second>[+-]?{_UNSIGNED})\s*(?P<unit>{_UNIT})?)?"
 )
 # Between the ends of a range: in kelvin, and for other quantities as a share of the value.
 _WIDEST_TEMPERATURES, _WIDEST_SHARE = 15.0, 0.2
@@ -32,17 +32,19 @@ class Cell:
     pressure: float = math.nan  # and in Pa, where it states one that the value was found at.
 
 
-def read_cell(text: str, dimension: Dimension) -> Cell | None:
+def read_cell(text: str, dimension: Dimension, pressure_unit: Unit | None = None) -> Cell | None:
     """From a text with decimal points, as `110-111 °C`, `68.7 ± 0.1` or `88 (10 mmHg)`.
 
-    A range counts as its middle. None, if any part is not understood.
+    A range counts as its middle, and `pressure_unit` serves a cell like `88/10`. None, if any part
+    is not understood.
     """
     if len(text) > _LONGEST:
         return None
     text, pressure = _POWER_OF_TEN.sub(r"e\1", _REMARK.sub("", normalized(text))), math.nan
     try:
-        if dimension is TEMPERATURE and (found := _AT_PRESSURE.search(text)):
-            text, pressure = text[: found.start()], PRESSURE.parse(found["p"])
+        found = _AT_PRESSURE.search(text) if dimension is TEMPERATURE else None
+        if found and (unit := found["unit"] or (pressure_unit and pressure_unit.name)):
+            text, pressure = text[: found.start()], PRESSURE.parse(f"{found['p']} {unit}")
         if (found := _VALUE.fullmatch(text)) is None:
             return None
         units = {dimension.unit(found[key]) for key in ("first_unit", "unit") if found[key]}

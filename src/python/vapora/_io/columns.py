@@ -1,6 +1,7 @@
 """Picks a table's columns by their roles."""
 
 import dataclasses
+import itertools
 import re
 import shlex
 from collections.abc import Callable
@@ -8,12 +9,12 @@ from collections.abc import Callable
 import polars as pl
 
 from vapora._base.errors import Hinted, shorten
-from vapora._base.units import NUMBER
+from vapora._base.units import NUMBER, Dimension
 from vapora._chem import names
 from vapora._chem.structures import is_structure
 from vapora._io.decimals import DecimalMarks
 from vapora._io.formats import ReadOptions
-from vapora._io.headers import Header, as_chosen, recognize, words_left_over
+from vapora._io.headers import Header, as_chosen, is_a_condition, recognize, words_left_over
 from vapora._io.quantities import Quantity
 from vapora._io.roles import ROLES, Role
 from vapora._io.source import Source
@@ -22,9 +23,13 @@ _OWN_RESULT = re.compile(
     r".*_(input|estimated)(_\d+)?|(t_min|t_max|(pressure|temperature)_(low|high))_\w+"
 )
 SUMMARY = (
-    r"(?i)^\s*(mean|average|avg|median|sum|(grand |sub)?total|min(imum)?|max(imum)?|count|rsd|sd|"
-    r"st(d|andard)?\.? ?(dev(iation)?|err(or)?))( value)?[.:]?\s*$"
+    r"(?i)^\s*(grand |overall |sub)?(mean|average|avg|median|sum|total|min(imum)?|max(imum)?|count|"
+    r"range|rsd|sd|st(d|andard)?\.? ?(dev(iation)?|err(or)?)|mittelwert|moyenne|promedio)s?"
+    r"( values?| ?± ?sd| ?\(n ?= ?\d+\)| of (all|(the )?above))?[.:]?\s*$"
 )
+_SIGN = r"""^['"]?([<>]=?|[=~≈≤≥])['"]?$"""
+_UNITS = re.compile(r"(?i)(.*[\s_.])?units?(_\d+)?")
+_VAPOR = re.compile(r"(?i)v(ap|p)|sat|sub|p_?[sv](?!i)")
 _OWN_TB = re.compile(r"tb_(K|deg[CFR])")
 
 
@@ -48,6 +53,9 @@ class Columns:
         self._parsed = {header: recognize(header) for header in self._frame.columns}
         if self.estimated_tb is not None:
             self._parsed[f"{self.estimated_tb}_input"] = self._parsed.pop(self.estimated_tb)
+        for before, header in itertools.pairwise(self.headers):
+            if self._role_of(before) == "tb" and is_a_condition(header):
+                self._parsed[header] = as_chosen(header, ROLES["tb_pressure"])
         for role in (*options.columns, *options.units):
             if role not in ROLES:
                 raise ValueError(
@@ -67,6 +75,14 @@ class Columns:
     def estimated_tb(self) -> str | None:
         """The column of vapora's own output, which holds no measurements."""
         return next(filter(_OWN_TB.fullmatch, self.headers), None) if self.is_own_output else None
+
+    def _role_of(self, header: str) -> str | None:
+        found = self._parsed.get(header)
+        return found.role.name if found else None
+
+    def _beside(self, header: str, step: int) -> str | None:
+        place = self.headers.index(header) + step
+        return self.headers[place] if 0 <= place < len(self.headers) else None
 
     def _quantity_headers(self) -> list[str]:
         chosen = [
@@ -98,9 +114,10 @@ class Columns:
 
     def _name_unused(self, role: Role, headers: list[str]) -> None:
         for header in headers:
-            is_ours = self.is_own_output and _OWN_RESULT.fullmatch(header)
+            is_known = self.is_own_output and _OWN_RESULT.fullmatch(header)
+            is_known = is_known or _UNITS.fullmatch(header.strip())
             if (
-                not is_ours
+                not is_known
                 and header not in self._named_unused
                 and (words := words_left_over(header, role))
             ):
@@ -112,7 +129,7 @@ class Columns:
                 self._notify(Hinted(text, column=shlex.quote(f"{role.name}={header}")))
 
     def has(self, role: str) -> bool:
-        return any((found := self._parsed.get(h)) and found.role.name == role for h in self.headers)
+        return role in map(self._role_of, self.headers)
 
     def is_chosen(self, *roles: str) -> bool:
         """Whether the user, or the format, has named a column for any of these roles."""
@@ -150,7 +167,45 @@ class Columns:
         parsed = self._parsed.get(header)
         if parsed is None or parsed.role.name != role:
             parsed = as_chosen(header, ROLES[role])
-        return self.numbers(header, self._with_unit(parsed, header))
+        units = self._units_of(header, dimension)
+        return dataclasses.replace(
+            self.numbers(header, parsed if units else self._with_unit(parsed, header)),
+            signs=self._signs_of(header),
+            units=units,
+            pressures=self.quantity("tb_pressure") if role == "tb" else None,
+        )
+
+    def _signs_of(self, header: str) -> str | None:
+        """The column before it, if that says whether each value is only a bound."""
+        before = self._beside(header, -1)
+        if before is None or self._frame[before].dtype != pl.String:
+            return None
+        cells = self._frame[before].head(200).str.strip_chars().replace("", None).drop_nulls()
+        return before if len(cells) and cells.str.contains(_SIGN).all() else None
+
+    def _units_of(self, header: str, dimension: Dimension) -> str | None:
+        """The column after it, if that gives each value's unit."""
+        after = self._beside(header, 1)
+        if after is None or not _UNITS.fullmatch(after.strip()):
+            return None
+        spellings = self._frame[after].head(200).cast(pl.String).drop_nulls().unique()
+        return after if any(text.strip() and dimension.find(text) for text in spellings) else None
+
+    def pressure_beside(self, tb: Quantity) -> Quantity | None:
+        """A plain pressure, with no temperature of its own, at which `tb` may have been found."""
+        after = self._beside(tb.header, 1)
+        is_settled = tb.pressures or tb.parsed.condition or self.is_chosen("tb_pressure")
+        if after is None or is_settled or self.has("temperature") or _VAPOR.search(after):
+            return None
+        parsed = self._parsed.get(after)
+        if parsed is None or parsed.role.name != "pressure" or not parsed.unit or parsed.condition:
+            return None
+        text = (
+            f"{self._name}: the column {after!r} may hold the pressure of each boiling point; say "
+            "whether it does"
+        )
+        self._notify(Hinted(text, column=shlex.quote(f"tb_pressure={after}") + "|tb_pressure=none"))
+        return self.numbers(after, parsed)
 
     def numbers(self, header: str, parsed: Header) -> Quantity:
         if self._frame[header].dtype.is_nested() or self._frame[header].dtype.is_temporal():

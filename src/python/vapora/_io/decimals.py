@@ -72,7 +72,7 @@ class DecimalMarks:
         if len(marks) == 1:
             return self._settled.setdefault(header, marks.pop())
         # What is left to go by is the separator, and 1,234 or 1.234 can be read two ways.
-        usual, other = (",", ".") if self._source.delimiter == ";" and has_comma else (".", ",")
+        likelier, other = (",", ".") if self._source.delimiter == ";" and has_comma else (".", ",")
         doubtful = cells.filter(cells.str.contains(rf"[0-9]\{other}[0-9]"))
         if len(doubtful):
             text = (
@@ -80,4 +80,4 @@ class DecimalMarks:
                 f"in two ways; give the decimal mark"
             )
             raise ValueError(Hinted(text, decimal=".|,"))
-        return usual
+        return likelier

@@ -14,7 +14,7 @@ import numpy as np
 
 from vapora._base.arrays import Bools, Floats
 from vapora._base.units import ATMOSPHERE, PRESSURE, TEMPERATURE, Dimension, Unit
-from vapora._io.roles import ROLES, Role
+from vapora._io.roles import ROLES, SUBLIMATION, Role
 
 _LONGEST = 120
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
@@ -37,6 +37,8 @@ _TRAILING_FACTOR = re.compile(rf"(?<=[A-Za-z])(?:\s*[*×·]|\s+x)\s*{_FACTOR}\s*
 _UNIT_FACTOR = re.compile(rf"(?<=[/(\[,_\s])\s*[x×]?\s*{_FACTOR}[\s*·_]*(?=[A-Za-z°])")
 _STATED_CONDITION = re.compile(rf"(?:(?<![A-Za-z])at|@)[\s_]*(?:[pPT]\s*=\s*)?{_AMOUNT}")
 _BARE_CONDITION = re.compile(rf"(?<![\d.^-])(?:(?<![A-Za-z])[pPT]\s*=\s*)?{_AMOUNT}")
+_PRESSURE_IN_CELLS = re.compile(r"\s*[/(@]\s*(?P<unit>[A-Za-z ]+)[)\]]*$")
+_UNREAD_SCALE = re.compile(r"(?i)(?<![a-z])(ln|lg|log)(?![a-z]{2})|10\^|\^-1|(?<![\w.])10*\s*/")
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Header:
     scale: Scale = field(default=Scale())
     condition: float | None = None  # In SI: the pressure of a boiling point, or the reverse.
     is_exact: bool = False
+    pressure_unit: Unit | None = None  # Of boiling points whose cells are like 88/10.
+    is_of_a_solid: bool = False
 
 
 def normalized(text: str) -> str:
@@ -118,7 +122,7 @@ def _take_condition(text: str, pattern: re.Pattern[str], of: Dimension) -> tuple
 
 def _splits(text: str) -> list[tuple[str, str]]:
     """Each way to read a text as a name and a unit, the shortest name first."""
-    cuts = [match.start() for match in re.finditer(r"[\s_/,(\[°-]", text)]
+    cuts = [match.start() for match in re.finditer(r"[\s_/,(\[°-]|(?<=[a-z]{2})[A-Z]", text)]
     units = (re.sub(r"^[\s_/,(\[)-]*(in\s+)?|[\s,;()\[\]]", "", text[cut:]) for cut in cuts)
     return [*((text[:cut], unit) for cut, unit in zip(cuts, units, strict=True)), (text, "")]
 
@@ -154,17 +158,23 @@ def _as_role(header: str, role: Role) -> Header | None:
             if _names(role, header) and role.name != "group"
             else None
         )
+    if role.name == "tb" and (found := _PRESSURE_IN_CELLS.search(header)):
+        unit, rest = PRESSURE.find(found["unit"]), _as_role(header[: found.start()], role)
+        if unit and rest and rest.unit and rest.condition is None:
+            return replace(rest, pressure_unit=unit)
     for text, scale, condition in _readings(header, role):
         if role.name == "tm" and condition is not None and not is_one_atmosphere(condition):
             continue
         splits = [(name, spelling) for name, spelling in _splits(text) if _names(role, name)]
+        is_of_a_solid = any(re.fullmatch(SUBLIMATION, _squeeze(name)) for name, _ in splits)
+        parsed = Header(role, None, scale, condition, is_exact, is_of_a_solid=is_of_a_solid)
         for _, spelling in splits:
             if unit := role.dimension.find(spelling):
-                return Header(role, unit, scale, condition, is_exact)
+                return replace(parsed, unit=unit)
         # Brackets around one word hold a unit even where we cannot read it. logP is no pressure.
         for name, spelling in splits if scale.log_base is None else ():
             if not spelling or re.fullmatch(r"\s*[(\[][^\s,;()]{1,6}[)\]]", text[len(name) :]):
-                return Header(role, None, scale, condition, is_exact)
+                return parsed
     return None
 
 
@@ -177,14 +187,20 @@ def recognize(header: str) -> Header | None:
     return min(found, key=lambda parsed: parsed.unit is None, default=None)
 
 
+def is_a_condition(header: str) -> bool:
+    """Whether it is like `at (mmHg)` or `mbar`, which say nothing without the column before."""
+    unit = re.sub(r"(?i)^(at|@)[\s_]*(p(ressure)?(?![a-z]))?|[\[\]]", "", normalized(header))
+    return PRESSURE.find(unit) is not None
+
+
 def as_chosen(header: str, role: Role) -> Header:
     """For a column that the user has named: its name does not count, but the rest does."""
     if own := _as_role(header, role):
         return own
     readings = _readings(header, role)
     for text, scale, condition in readings:
-        units = (role.dimension and role.dimension.find(unit) for _, unit in _splits(text))
-        if unit := next(filter(None, units), None):
+        units = (role.dimension and role.dimension.find(unit) for _, unit in _splits(f" {text}"))
+        if (unit := next(filter(None, units), None)) and not _UNREAD_SCALE.search(text):
             return Header(role, unit, scale, condition)
     return Header(role, None, *readings[0][1:])
 
@@ -193,7 +209,8 @@ def words_left_over(header: str, role: Role) -> str:
     """Of a header that names this quantity and takes no role; "" if it does not name it."""
     if role.dimension is None or len(header) > _LONGEST or recognize(header):
         return ""
-    words = re.findall(r"[^\s_,;/()\[\]]+", _QUALIFIER.sub(" ", normalized(header)))
+    text = re.sub(r"(?<=[A-Za-z]{2})(?=\d{2})", " ", _QUALIFIER.sub(" ", normalized(header)))
+    words = re.findall(r"[^\s_,;/()\[\]]+", text)
     runs = [(first, first + size) for size in (3, 2, 1) for first in range(len(words) - size + 1)]
     for first, end in runs:
         name = " ".join(words[first:end])

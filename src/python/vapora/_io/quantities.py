@@ -1,7 +1,7 @@
 """Reads a column of numbers into SI units."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,19 +31,57 @@ class Quantity:
     parsed: Header  # Without a unit, each cell has to state its own.
     dimension: Dimension
     decimal: str | Callable[[str, Rows], str]
+    # Other columns that say how each of its cells is meant.
+    signs: str | None = None
+    units: str | None = None
+    pressures: "Quantity | None" = None
+
+    @property
+    def headers(self) -> list[str]:
+        own = list(filter(None, (self.header, self.signs, self.units)))
+        return own + self.pressures.headers if self.pressures else own
 
     def read(self, rows: Rows) -> Readings:
-        column, size = rows.frame[self.header], len(rows)
-        problems, pressures = Notes.blank(size), np.full(size, np.nan)
-        if column.dtype.is_numeric() and self.parsed.unit:
-            values = self._in_si(column.cast(pl.Float64).to_numpy())
-        else:
-            values, problems = self._read_text(rows, pressures)
+        values, problems, pressures = self._read_in_units(rows)
+        if self.signs is not None:
+            is_bound = rows.frame[self.signs].str.contains("[<>≤≥]").fill_null(False).to_numpy()
+            problems = problems.otherwise(Notes.where(is_bound, f"{self.header} is only a bound"))
+        if self.pressures is not None:
+            stated, unreadable, _ = self.pressures.read(rows)
+            pressures = np.where(np.isnan(pressures), stated, pressures)
+            problems = problems.otherwise(unreadable.only(~np.isnan(values)))
+        values = np.where(problems.present, np.nan, values)
         if self.parsed.role.name != "tb":
             return Readings(values, problems, pressures)
         pressures = np.where(np.isnan(pressures), self.parsed.condition or np.nan, pressures)
         is_normal = is_one_atmosphere(pressures) | np.isnan(values)
         return Readings(values, problems, np.where(is_normal, np.nan, pressures))
+
+    def _read_in_units(self, rows: Rows) -> Readings:
+        """A row's own unit outranks the header's."""
+        values, problems, pressures = self._read_cells(rows)
+        if self.units is None:
+            return Readings(values, problems, pressures)
+        spellings = rows.frame[self.units].cast(pl.String).str.strip_chars().fill_null("")
+        for spelling in filter(None, spellings.unique(maintain_order=True)):
+            own, unit = np.flatnonzero(spellings == spelling), self.dimension.find(spelling)
+            if unit is None:
+                text = (
+                    f"{self.units} holds {shorten(spelling, 30)!r}, which is no unit that we know"
+                )
+                problems = problems.replace(own, Notes.everywhere(len(own), text))
+                continue
+            read = replace(self, parsed=replace(self.parsed, unit=unit), units=None).read(rows)
+            values[own], pressures[own] = read.values[own], read.pressures[own]
+            problems = problems.replace(own, read.problems.take(own))
+        return Readings(values, problems, pressures)
+
+    def _read_cells(self, rows: Rows) -> Readings:
+        column, pressures = rows.frame[self.header], np.full(len(rows), np.nan)
+        if column.dtype.is_numeric() and self.parsed.unit:
+            values = self._in_si(column.cast(pl.Float64).to_numpy())
+            return Readings(values, Notes.blank(len(rows)), pressures)
+        return Readings(*self._read_text(rows, pressures), pressures)
 
     def _in_si(self, numbers: Floats) -> Floats:
         if self.parsed.unit is None:
@@ -83,7 +121,7 @@ class Quantity:
 
     def _read_elaborate(self, text: str) -> tuple[float, float]:
         """The value, and the pressure that the cell states."""
-        cell = read_cell(text, self.dimension)
+        cell = read_cell(text, self.dimension, self.parsed.pressure_unit)
         if cell is None or (cell.unit and self.parsed.scale != Scale()):
             return np.nan, np.nan
         if self.parsed.role.name != "tb" and not (

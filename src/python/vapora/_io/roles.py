@@ -23,6 +23,8 @@ class Role:
 
 _TEMPERATURE = "(t|temp|temperature)"
 _PRESSURE = "(p|press?|pressure)"
+_BOILING = "(tb|tboil|bp|bpt|boiling(point|pt|temp|temperature|range))"
+SUBLIMATION = rf"psubl?|subl(imation)?{_PRESSURE}"
 
 ROLES = {
     role.name: role
@@ -39,17 +41,19 @@ ROLES = {
             "name",
             r"(compound|substance|chemical|component|molecule|species|iupac|common)(s|name)?|names?",
         ),
+        Role("tb", "tb_K", rf"nbp|(normal)?{_BOILING}", TEMPERATURE),
         Role(
-            "tb",
-            "tb_K",
-            r"tb|tboil|n?bp|bpt|(normal)?boiling(point|pt|temp|temperature)",
-            TEMPERATURE,
+            "tb_pressure",
+            "tb_pressure_Pa",
+            rf"({_BOILING}|boiling)(at)?{_PRESSURE}|{_PRESSURE}(at|of|for)?{_BOILING}",
+            PRESSURE,
         ),
-        Role("temperature", "temperature_K", _TEMPERATURE, TEMPERATURE),
+        Role("temperature", "temperature_K", rf"(saturation)?{_TEMPERATURE}|tsat|θ", TEMPERATURE),
         Role(
             "pressure",
             "pressure_Pa",
-            rf"(vap|vapou?r|sat|saturation|saturatedvapou?r)?{_PRESSURE}|vp|p(s|v|sat|vap)",
+            rf"(vap|vapou?r|sat|saturation|saturatedvapou?r)?{_PRESSURE}|vp|p(s|v|sat|vap)"
+            rf"|{SUBLIMATION}",
             PRESSURE,
         ),
         Role(
@@ -64,7 +68,12 @@ ROLES = {
             rf"anchor{_PRESSURE}|{_PRESSURE}anchor",
             PRESSURE,
         ),
-        Role("tm", "tm_K", r"tm|tmelt|tfus|mp|mpt|melting(point|pt|temp|temperature)", TEMPERATURE),
+        Role(
+            "tm",
+            "tm_K",
+            r"tm|tmelt|tfus|mp|mpt|melting(point|pt|temp|temperature|range)",
+            TEMPERATURE,
+        ),
         Role(
             "hfus",
             "hfus_J_mol",
@@ -82,7 +91,7 @@ ROLES = {
             rf"(u|uncertainty){_PRESSURE}?|{_PRESSURE}uncertainty",
             PRESSURE,
         ),
-        Role("phase", "phase", r"state"),
+        Role("phase", "phase", r"(physical|phase)?state|stateofmatter|condensedphase"),
         Role("group", "group", r"(?!)"),  # What tells curves apart. Only the user can name it.
         Role("doi", "doi", r"doi"),
         Role("source", "source", r"reference|ref|dataset|series|paper"),

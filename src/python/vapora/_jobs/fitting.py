@@ -65,8 +65,8 @@ class Fitting:
             )
         with np.errstate(all="ignore"):
             weights = (data.points.p / data.quantities["uncertainty"]) ** 2
-        usual = np.nan_to_num(data.points.medians(weights), nan=1.0)[data.points.index]
-        return np.where(np.isnan(weights), usual, weights)
+        medians = np.nan_to_num(data.points.medians(weights), nan=1.0)[data.points.index]
+        return np.where(np.isnan(weights), medians, weights)
 
     def run(self, data: Measurements, placement: Placement) -> "Outcome":
         fixed, weights = self.fixed_for(data), self.weights_for(data)
@@ -108,7 +108,8 @@ class Outcome:
         structures, is_solid = data.structures or (None,) * len(data.points), data.is_solid
         batch = tuple(None if is_solid[i] else structures[i] for i in data.first_points)
         estimates = estimate_quietly(batch, job.threads)
-        check = check_series(data.points, data.source_notes.codes, estimates)
+        with np.errstate(all="ignore"):
+            check = check_series(data.points, data.source_notes.codes, estimates)
         findings = check.findings.take(check.series).only(data.points.is_valid)
         return cls(job, data, fit, estimates, findings, int(check.is_unchecked.sum()))
 

@@ -72,8 +72,11 @@ def _lie_apart(t: Floats, log_p: Floats, parts: Ints) -> bool:
     return together > max(9 * apart / max(freedom, 1), 0.01**2)
 
 
-def told_apart(points: Points, labels: pl.Series) -> tuple[Bools, Bools]:
-    """For each group: whether the labels divide it into series, and whether those lie apart."""
+def told_apart(points: Points, labels: pl.Series, are_named: bool) -> tuple[Bools, Bools]:
+    """For each group: whether the labels divide it into series, and whether those stay apart.
+
+    They do if they lie apart, or if no name says that they are one compound and each makes a curve.
+    """
     parts = numbered(pl.Series(points.index), labels)
     valid = np.flatnonzero(points.is_valid)
     counts = np.bincount(parts[valid], minlength=parts.max() + 1)
@@ -82,10 +85,11 @@ def told_apart(points: Points, labels: pl.Series) -> tuple[Bools, Bools]:
     # A remark on a row or two, with the rest blank, divides nothing.
     is_divided = (series >= 2) & (points.sums(labels.is_null().to_numpy() & points.is_valid) == 0)
 
-    differ = np.zeros(points.size, bool)
+    is_short = np.bincount(owners, (counts > 0) & (counts < 3), points.size) > 0
+    differ = is_divided & ~is_short & (not are_named)
     ordered = valid[np.argsort(points.index[valid], kind="stable")]
     bounds = np.searchsorted(points.index[ordered], np.arange(points.size + 1))
-    for group in np.flatnonzero(is_divided).tolist():
+    for group in np.flatnonzero(is_divided & ~differ).tolist():
         own = ordered[bounds[group] : bounds[group + 1]]
         differ[group] = _lie_apart(points.t[own], np.log(points.p[own]), parts[own])
     return is_divided, differ

@@ -1,5 +1,6 @@
 """One file of measured points, as columns that are named by their roles."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -9,14 +10,26 @@ from vapora._base.arrays import Bools, Floats
 from vapora._base.notes import Notes
 from vapora._io.columns import Columns, mostly
 from vapora._io.formats import ReadOptions
+from vapora._io.quantities import Quantity
 from vapora._io.reading import open_source
 from vapora._io.source import Rows
 from vapora._jobs.structures import StructureColumn
-from vapora._jobs.tidying import as_text, filled_down, phases_of, summary_rows
+from vapora._jobs.tidying import (
+    as_text,
+    filled_down,
+    headings,
+    phases_of,
+    repeated_headers,
+    summary_rows,
+)
 
 IDENTIFIERS = ("name", "cas", "smiles", "inchi")
 UNUSED = "unused: "  # Before the header of a column of text that might tell series apart.
 _OWN_COLUMNS = ("status", "reason", "finding", "outlier")
+# Numbers under such a header are labels.
+_LABELS = re.compile(
+    r"(?i)(.*[\s_])?(id|no\.?|number|code|run|sample|batch|lot|fraction|[xw]_?\d?)(\s*\(.*\))?"
+)
 
 
 def read_file(
@@ -31,7 +44,8 @@ def read_file(
         columns, rows = Columns(source, options, notify), Rows.joined(source.batches())
         numbers, problems, remarks, used = _read_numbers(columns, rows, roles)
     places = f"{source.name}, row " + pl.Series(rows.numbers).cast(pl.String)
-    summaries = summary_rows(rows.frame)
+    repeats = repeated_headers(rows.frame, used, places)
+    skipped = Notes.where(repeats, "it repeats the header").otherwise(summary_rows(rows.frame))
     structures = StructureColumn.find(columns)
     if structures is None and needs_structures:
         raise columns.missing("smiles")
@@ -41,37 +55,43 @@ def read_file(
         [as_text(rows.frame[header]) for header in dict.fromkeys(headers.values())]
     )
     texts = _with_names_given_once(
-        texts, headers, summaries.present, lambda text: notify(f"{source.name}: {text}")
+        texts, headers, skipped.present, lambda text: notify(f"{source.name}: {text}")
     )
     table = {role: texts[header] for role, header in headers.items()}
     if "phase" in table:
         table |= phases_of(
-            _phase_labels(table["phase"], columns, rows).set(pl.Series(summaries.present), None),
+            _phase_labels(table["phase"], columns, rows).set(pl.Series(skipped.present), None),
             places,
         )
+    elif used[0].parsed.is_of_a_solid:
+        table["phase"] = pl.repeat("solid", len(rows), eager=True)
     if structures is not None:
         found = structures.read(Rows(texts, rows.numbers, rows.problems), looks_up_blanks=True)
         table["structure"] = pl.Series(found.batch, dtype=pl.String, strict=False)
         table["unidentified"], remarks = found.problems.to_series(""), remarks.plus(found.cautions)
 
-    apart = {
-        *used,
-        *(headers.get(role) for role in ("phase", "source", "group", "smiles", "inchi")),
-    }
-    for column in rows.frame.select(pl.col(pl.String)):
-        if (
-            column.name not in apart
-            and column.name not in _OWN_COLUMNS
-            and not mostly(_is_a_number, column)
-        ):
-            labels = texts.get_column(column.name, default=as_text(column))
-            labels = labels.set(pl.Series(summaries.present), None)
-            # A label that heads the table may be given once for each block of rows.
-            table[UNUSED + column.name] = labels.forward_fill() if labels.first() else labels
-    problems = summaries.otherwise(problems)
+    apart = {header for quantity in used for header in quantity.headers}
+    apart |= {headers.get(role, "") for role in ("phase", "source", "group", "smiles", "inchi")}
+    unused = [
+        texts.get_column(column.name, default=as_text(column))
+        for column in rows.frame
+        if column.name not in apart and _holds_labels(column)
+    ]
+    for labels in (*unused, *(headings(rows.frame, quantity.header) for quantity in used)):
+        own = labels.set(pl.Series(skipped.present), None)
+        # A label that heads the table may be given once for each block of rows.
+        if own.count():
+            table[UNUSED + own.name] = own.forward_fill() if own.first() else own
+    problems = skipped.otherwise(problems)
     numbers["temperature"] = np.where(problems.present, np.nan, numbers["temperature"])
     notes = {"problem": problems.to_series(""), "remark": remarks.to_series("")}
     return rows.frame, pl.DataFrame({"place": places, **numbers, **table, **notes})
+
+
+def _holds_labels(column: pl.Series) -> bool:
+    if column.dtype.is_numeric() or mostly(_is_a_number, column):
+        return _LABELS.fullmatch(column.name.strip()) is not None
+    return column.dtype == pl.String and column.name not in _OWN_COLUMNS
 
 
 def _is_a_number(text: str) -> bool:
@@ -80,8 +100,8 @@ def _is_a_number(text: str) -> bool:
 
 def _read_numbers(
     columns: Columns, rows: Rows, roles: Sequence[str]
-) -> tuple[dict[str, Floats], Notes, Notes, list[str]]:
-    """Also returns why a row is no point, the other cells that are left unused, and the headers."""
+) -> tuple[dict[str, Floats], Notes, Notes, list[Quantity]]:
+    """Also returns why a row is no point, the other cells that are left unused, and the columns."""
     pressure = columns.require("pressure")
     stated = pressure.parsed.condition
     temperature = columns.quantity("temperature") if stated is None else None
@@ -109,7 +129,7 @@ def _read_numbers(
             ~np.isnan(pressures), f"{quantity.header} is not at one atmosphere"
         )
         remarks = remarks.plus(unreadable.otherwise(not_normal).map("{}, so it is not used".format))
-    return numbers, problems, remarks, [q.header for q in (pressure, temperature, *further) if q]
+    return numbers, problems, remarks, [q for q in (pressure, temperature, *further) if q]
 
 
 def _text_headers(columns: Columns, structures: StructureColumn | None) -> dict[str, str]:

@@ -167,8 +167,8 @@ def read_measurements(
 def _divided_by(
     data: Measurements, labels: pl.Series, notify: Callable[[str], None]
 ) -> Measurements:
-    """Series that a column tells apart share a curve only where they lie on one."""
-    is_divided, differ = told_apart(data.points, labels)
+    """Series that a column tells apart share a curve only if they are one compound's, and agree."""
+    is_divided, differ = told_apart(data.points, labels, data.identifiers.width > 0)
     flag = shlex.quote(f"group={labels.name}")
     if (agreeing := is_divided & ~differ).any():
         text = (
@@ -179,7 +179,7 @@ def _divided_by(
     if not differ.any():
         return data
     text = (
-        f"the column {labels.name!r} tells apart series that differ, so each gets a curve of "
+        f"the column {labels.name!r} tells series apart, so each gets a curve of "
         f"its own; they can be pooled"
     )
     notify(Hinted(text, column="group=none"))

@@ -9,6 +9,7 @@ import polars as pl
 from vapora._base.arrays import Floats
 from vapora._base.notes import Notes
 from vapora._io.columns import Columns
+from vapora._io.headers import is_one_atmosphere
 from vapora._io.quantities import Quantity
 from vapora._io.source import Rows, unique_names
 from vapora._jobs.fitted_curves import FittedColumns
@@ -24,6 +25,7 @@ class Plan:
     quantities: Mapping[str, Quantity]
     spare: frozenset[str]  # Roles in which a wrong cell does not fail its row.
     estimated_tb: str | None  # The column that an earlier run wrote.
+    possible_tb_pressure: Quantity | None
 
     @classmethod
     def of(cls, job: Prediction, columns: Columns) -> "Plan":
@@ -40,7 +42,8 @@ class Plan:
         quantities = {role: quantity for role, quantity in found.items() if quantity}
         for role in job.missing_roles(quantities):
             raise columns.missing(role)
-        return cls(job, subject, quantities, frozenset(spare), columns.estimated_tb)
+        pressure = columns.pressure_beside(quantities["tb"]) if "tb" in quantities else None
+        return cls(job, subject, quantities, frozenset(spare), columns.estimated_tb, pressure)
 
     @property
     def label_header(self) -> str | None:
@@ -50,9 +53,9 @@ class Plan:
     @property
     def headers(self) -> list[str]:
         """Of all the columns that it reads."""
-        return list(
-            dict.fromkeys([*self.subject.headers, *(q.header for q in self.quantities.values())])
-        )
+        quantities = filter(None, (*self.quantities.values(), self.possible_tb_pressure))
+        own = (header for quantity in quantities for header in quantity.headers)
+        return list(dict.fromkeys([*self.subject.headers, *own]))
 
     def run(self, rows: Rows) -> pl.DataFrame:
         inputs, problems, unused = self._read_inputs(rows)
@@ -62,11 +65,11 @@ class Plan:
                 [self.subject.curves(rows).refusing(problems)], inputs
             )
         else:
-            batch, unread, doubts = self.subject.read(rows)
+            batch, unread, cautions = self.subject.read(rows)
             if self.subject.are_names:
                 given = beside(given, {"smiles": pl.Series(batch, dtype=pl.String)})
             index, results = self.job.run(
-                Structures(batch, unread.otherwise(problems), doubts.plus(unused)), inputs
+                Structures(batch, unread.otherwise(problems), cautions.plus(unused)), inputs
             )
         return beside(given[index] if self.job.rows_per_input > 1 else given, results)
 
@@ -91,6 +94,13 @@ class Plan:
             inputs[role] = np.where(impossible, np.nan, inputs[role])
             wrong = Notes.where(impossible, f"{quantity.header} is not above zero")
             unused = unused.plus(unreadable.otherwise(wrong).map("{}, so it is not used".format))
+        if self.possible_tb_pressure is not None:
+            p = self.possible_tb_pressure.read(rows).values
+            text = (
+                f"its boiling point may be for the pressure in {self.possible_tb_pressure.header}"
+            )
+            is_doubtful = ~np.isnan(inputs["tb"] + p) & np.isnan(reduced) & ~is_one_atmosphere(p)
+            unused = unused.plus(Notes.where(is_doubtful, text))
         inputs = self.job.with_values(inputs, len(rows))
         return inputs, problems.otherwise(_as_anchors(inputs, reduced)), unused
 

@@ -1,4 +1,4 @@
-"""The habits of tables that are kept by hand: summary rows, names given once, and phase labels."""
+"""The habits of tables that are kept by hand: rows that are no points, and labels given once."""
 
 import numpy as np
 import polars as pl
@@ -7,13 +7,46 @@ from vapora._base.arrays import Bools
 from vapora._base.errors import Hinted, shorten
 from vapora._base.notes import Notes
 from vapora._io.columns import SUMMARY
+from vapora._io.headers import recognize
 from vapora._io.phase_labels import PhaseLabel, read_phase
+from vapora._io.quantities import Quantity
+
+
+_BLANK_OR_DITTO = r"""^(|["“”„〃″]+|''|-"-|(?i:ditto|do\.|idem|same))$"""
 
 
 def as_text(column: pl.Series) -> pl.Series:
-    """Without the space around it, and null where that leaves nothing."""
+    """Without the space around it, and null where that leaves nothing or a ditto mark."""
     text = column.cast(pl.String).str.strip_chars()
-    return text.set(text == "", None)
+    return text.set(text.str.contains(_BLANK_OR_DITTO).fill_null(False), None)
+
+
+def repeated_headers(frame: pl.DataFrame, quantities: list[Quantity], places: pl.Series) -> Bools:
+    """Raises ValueError where a further table starts, whose units differ."""
+    repeats = np.zeros(len(frame), bool)
+    for quantity in quantities:
+        cells = frame[quantity.header].cast(pl.String)
+        for row in cells.str.contains(r"^\s*[^\d\s.+-]").fill_null(False).arg_true():
+            found, own = recognize(cells[row]), quantity.parsed
+            if found is None or found.role != own.role:
+                continue
+            if found.unit and (found.unit, found.scale) != (own.unit, own.scale):
+                raise ValueError(
+                    f"{places[row]}: another table starts here, with {shorten(cells[row])!r} for "
+                    f"{quantity.header!r}; save it as a file of its own"
+                )
+            repeats[row] = True
+    return repeats
+
+
+def headings(frame: pl.DataFrame, header: str) -> pl.Series:
+    """Of the rows that hold nothing but a word in this column of numbers; null in the others."""
+    cells = frame[header].cast(pl.String).str.strip_chars()
+    is_heading = cells.str.contains(r"\pL{2}").fill_null(False)
+    for column in frame.drop(header) if is_heading.any() else ():
+        if not column.dtype.is_nested():
+            is_heading &= as_text(column).is_null()
+    return cells.set(~is_heading, None)
 
 
 def summary_rows(frame: pl.DataFrame) -> Notes:
