@@ -249,7 +249,7 @@ def collect_names(sources: Sources) -> tuple[dict[str, str], dict[str, str]]:
     }
 
     lines = Path(__file__).with_name("bank_names.tsv").read_text().splitlines()[1:]
-    usual = [
+    curated = [
         (compound_of(smiles).smiles, names)
         for smiles, *names in (line.split("\t") for line in lines)
     ]
@@ -259,7 +259,7 @@ def collect_names(sources: Sources) -> tuple[dict[str, str], dict[str, str]]:
             if name_table.key_of(name) not in loose:
                 table.setdefault(name_table.as_cas(name) or name_table.key_of(name), fluid.smiles)
     return table | {
-        name_table.key_of(name): smiles for smiles, names in usual for name in names
+        name_table.key_of(name): smiles for smiles, names in curated for name in names
     }, titles
 
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 from CoolProp import CoolProp
+from rdkit.Chem import Descriptors
 from scipy.optimize import least_squares
 
 import vapora
 from vapora._base.arrays import Floats
 from vapora._base.notes import Notes
 from vapora._chem.isomers import compound_of
+from vapora._chem.rdkit_route import to_mol
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves
 from vapora._curves.data import Compressibility, CurveData, Spread, Validated
@@ -29,7 +31,6 @@ class Fluid:
     credit: str
     tc: float
     pc: float
-    molar_mass: float
     t_triple: float
     t: Floats
     p: Floats
@@ -40,9 +41,7 @@ def _fluid(name: str) -> Fluid:
     def text(key: str) -> str:
         return CoolProp.get_fluid_param_string(name, key)
 
-    tc, pc, mass, t_triple = (
-        CoolProp.PropsSI(key, name) for key in ("Tcrit", "pcrit", "M", "Ttriple")
-    )
+    tc, pc, t_triple = (CoolProp.PropsSI(key, name) for key in ("Tcrit", "pcrit", "Ttriple"))
     coldest = max(t_triple, 0.33 * tc)
     if CoolProp.PropsSI("P", "T", coldest, "Q", 0, name) < 1e-6:  # Its equation ends above that.
         coldest = max(coldest, 0.44 * tc)
@@ -60,9 +59,7 @@ def _fluid(name: str) -> Fluid:
     paper = re.match(r"([^-]+)-.*?(\d{4})", text("BibTeX-EOS"))
     credit = f"CoolProp ({paper[1]}, {paper[2]})" if paper else "CoolProp"
     smiles = compound_of(text("INCHI")).smiles
-    return Fluid(
-        smiles, [*aliases, text("CAS")], credit, tc, pc, 1000 * mass, t_triple, t, p, vapor - liquid
-    )
+    return Fluid(smiles, [*aliases, text("CAS")], credit, tc, pc, t_triple, t, p, vapor - liquid)
 
 
 def reference_fluids() -> list[Fluid]:
@@ -117,13 +114,14 @@ def curves_of(fluids: list[Fluid]) -> CurveData:
     index, tc, pc = np.arange(len(fluids)).repeat(_POINTS), column("tc"), column("pc")
     fit = vapora.fit(column("t").ravel(), column("p").ravel(), index, "wagner-2.5-5", tc=tc, pc=pc)
     data = batch_of(fit.curves).data
+    masses = [Descriptors.MolWt(to_mol(fluid.smiles)) for fluid in fluids]
     return data.replace(
         blocks=(replace(data.blocks[0], covariance_root=None),),
         caution=Notes.blank(len(fluids)),
         properties=Properties(
             tc=Property(tc, Origin.MEASURED),
             pc=Property(pc, Origin.MEASURED),
-            molar_mass=Property.given(column("molar_mass")),
+            molar_mass=Property.given(np.array(masses)),
         ),
         validated=Validated(p_min=1e-3),
         spread_source=Spread(0.01, 0.005, 0.0, FREEDOM),

@@ -169,8 +169,9 @@ def test_names_and_numbers_work_in_python_and_a_smiles_stays_one():
     smiles = ["CC1CCCO1", "COC1CCCC1", "O=C=O", "FCC(F)(F)F", "CCO", "CCO", "OC", "InChI=1S/Ar"]
     np.testing.assert_array_equal(vapora.predict(texts).tb, vapora.predict(smiles).tb)
     assert vapora.predict("toluene", "moller").tb == vapora.predict("Cc1ccccc1", "moller").tb
-    with pytest.raises(vapora.StructureError):
-        vapora.predict("xylene")
+    for name, why in (("xylene", "several isomers"), ("hexanes", "mixture"), ("xyzol", "no name")):
+        with pytest.raises(vapora.StructureError, match=why):
+            vapora.predict(name)
 
 
 def test_measured_constants_come_from_the_bank(cli):

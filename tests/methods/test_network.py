@@ -99,6 +99,14 @@ def test_a_stored_network_keeps_its_answers(name, alone, with_tb, tmp_path):
             assert quietly(curves.pressure, 300.0) == approx(expected, rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("tb", "interval"), [(None, (130829.33, 153382.53)), (351.4, (14239.050, 18698.406))]
+)
+def test_a_stored_network_keeps_the_intervals_that_its_release_gave(tb, interval):
+    stored = vapora.load_parameters(SAMPLES / "network_v2.json")
+    assert predict("CCO", tb=tb, parameters=stored).interval(300.0) == approx(interval, rel=1e-4)
+
+
 def test_the_weights_are_small_enough_to_ship():
     assert len(SHIPPED.read_bytes()) <= 3_000_000
 

@@ -29,26 +29,21 @@ def find(text: str) -> Named:
     if smiles := names.find(name):
         return Named(smiles)
     shown = repr(shorten(name))
-    if names.is_mixture(name):
-        return Named(None, f"{shown} is a mixture; give one compound at a time")
-    entry, isomers = _from_chemicals(name), names.isomers_called(name)
+    isomers, is_mixture = names.isomers_called(name), names.is_mixture(name)
+    entry = None if is_mixture else _from_chemicals(name)
     if entry is None:
-        if isomers:
-            return Named(
-                None, f"{shown} may mean several isomers ({', '.join(isomers[:4])}); say which"
-            )
-        more = "" if _identifiers() else "; vapora[lookup] knows more"
-        return Named(None, f"{shown} is no name or CAS number that is known{more}")
+        more = "" if is_mixture or isomers or _identifiers() else "; vapora[lookup] knows more"
+        return Named(None, f"{shown} {names.why_unknown(name)}{more}")
 
     own = (entry.common_name, entry.iupac_name)
     if names.as_cas(name) or (
         not isomers and names.key_of(name) in map(names.key_of, filter(None, own))
     ):
         return Named(entry.smiles)
-    doubt = "may mean several isomers" if isomers else "is a loose synonym"
+    remark = "may mean several isomers" if isomers else "is a loose synonym"
     return Named(
         entry.smiles,
-        f"{shown} {doubt}, and is taken as {shorten(entry.common_name or entry.smiles)}",
+        f"{shown} {remark}, and is taken as {shorten(entry.common_name or entry.smiles)}",
     )
 
 

@@ -68,5 +68,14 @@ def isomers_called(name: str) -> list[str]:
     return sorted(_loose().get(key_of(name), ()))
 
 
+def why_unknown(name: str) -> str:
+    """What follows a name that `find` does not know, in a message."""
+    if is_mixture(name):
+        return "is a mixture; give one compound at a time"
+    if isomers := isomers_called(name):
+        return f"may mean several isomers ({', '.join(isomers[:4])}); say which"
+    return "is no name or CAS number that is known"
+
+
 def all_keys() -> list[str]:
     return list(_structures())

@@ -10,7 +10,7 @@ from vapora._chem import extensions, names, tautomers
 
 # RDKit ships stubs that do not pass a type check, so its objects are typed as Any.
 Mol = Any
-_DOUBT = "_vapora_doubt"
+_CAUTION = "_vapora_caution"
 _PENTAVALENT_AZIDE = re.compile(r"=N#N(?![A-Za-z0-9(=#-])|(?<![A-Za-z0-9)=#\]-])N#N=")
 
 
@@ -51,9 +51,9 @@ def normalize(structure: object) -> str:
     return normalized_text(to_mol(structure))
 
 
-def doubt_about(mol: Mol) -> str:
+def caution_about(mol: Mol) -> str:
     """What `to_mol` has found that calls for a caution."""
-    return str(mol.GetProp(_DOUBT)) if mol.HasProp(_DOUBT) else ""
+    return str(mol.GetProp(_CAUTION)) if mol.HasProp(_CAUTION) else ""
 
 
 def normalized_text(mol: Mol) -> str:
@@ -127,7 +127,7 @@ def _parse_notation(text: str) -> Mol:
         mol, code, message, _ = Chem.rdinchi.InchiToMol(text, False, False)
         if mol is not None and code != 0:
             mol.SetProp(
-                _DOUBT, f"RDKit warns that it may have misread the InChI ({_first_line(message)})"
+                _CAUTION, f"RDKit warns that it may have misread the InChI ({_first_line(message)})"
             )
     else:
         mol = Chem.MolFromSmiles(_PENTAVALENT_AZIDE.sub(_as_azide, text), sanitize=False)
@@ -164,7 +164,7 @@ def _settle_hydrogens(mol: Mol, text: str) -> Mol:
         order = sorted(mol.GetAtoms(), key=lambda atom: atom.GetAtomicNum() == 1)
         if order and order[-1].GetAtomicNum() == 1:
             mol = Chem.RenumberAtoms(mol, [atom.GetIdx() for atom in order])
-    return tautomers.usual(mol) if "(H" in text and "/f" not in text else mol
+    return tautomers.usual_tautomer(mol) if "(H" in text and "/f" not in text else mol
 
 
 def _unify_spellings(mol: Mol) -> Mol:

@@ -1,5 +1,6 @@
 """Takes structures in any form to the core, by way of RDKit where its reader declines them."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from vapora._base.notes import Notes
 from vapora._chem import mols, names, rdkit_route
 
 Batch = tuple[object, ...]
+_LIKE_A_NAME = re.compile(r"[adeg-mqrt-z][a-z]{2}|^\s*\d+-\d\d-\d\s*$")
 
 
 def as_batch(structures: Any) -> tuple[Batch, bool]:
@@ -67,13 +69,13 @@ def screen(
     threads: int,
     *,
     in_turn: bool = False,
-    doubts: dict[str, str] | None = None,
+    cautions: dict[str, str] | None = None,
 ) -> Screening:
     """Read each structure once, and run the models on it: all, or `in_turn` until one refuses.
 
-    `doubts` is given a caution for each text that may have been misread.
+    `cautions` is given a caution for each text that may have been misread.
     """
-    written, remarks = mols.as_texts(batch), {} if doubts is None else doubts
+    written, remarks = mols.as_texts(batch), {} if cautions is None else cautions
     is_rewritten = (
         None
         if written is batch
@@ -103,19 +105,25 @@ def screen(
     return Screening(found["descriptors"], reason, outputs)
 
 
-def _normalize(structure: object, doubts: dict[str, str]) -> tuple[str, str]:
+def _normalize(structure: object, cautions: dict[str, str]) -> tuple[str, str]:
     """The normalised text, or a reason to refuse, or neither to let the reader's reason stand."""
     if isinstance(structure, str) and _is_invalid(structure):
-        structure = names.find(structure)
+        text, structure = structure, names.find(structure)
         if structure is None:
-            return "", ""
+            is_a_name = _LIKE_A_NAME.search(text)
+            return "", f"{why_invalid(text)}; and it {names.why_unknown(text)}" if is_a_name else ""
     try:
         mol = rdkit_route.to_mol(structure)
-        if doubt := rdkit_route.doubt_about(mol):
-            doubts[str(structure)] = doubt
+        if caution := rdkit_route.caution_about(mol):
+            cautions[str(structure)] = caution
         return rdkit_route.normalized_text(mol) or " ", ""
     except StructureError as error:
         return "", str(error)
+
+
+def why_invalid(text: str) -> str:
+    reason = _core.read_molecule(text, _core.Dialect.user) if text.isascii() else None
+    return reason if isinstance(reason, str) else "not a valid SMILES"
 
 
 def _is_invalid(text: str) -> bool:

@@ -15,7 +15,7 @@ def query(smarts: str) -> Mol:
     return Chem.MolFromSmarts(smarts)
 
 
-def usual(mol: Mol) -> Mol:
+def usual_tautomer(mol: Mol) -> Mol:
     """With amides for imidic acids, and amines for the imines of aromatic rings."""
     for match in mol.GetSubstructMatches(query(_IMIDIC_ACID)):
         if match in mol.GetSubstructMatches(query(_IMIDIC_ACID)):  # A move may have changed it.

@@ -50,8 +50,8 @@ def explain(
         raise ValueError(f"cannot write {output}: its name must end in .svg")
     check_outputs([output], [options.parameter_file(parameters), bank])
     chosen = options.parameter_set(parameters)
-    usual = "moller" if bank is None else "auto"
-    method = method or (chosen.method if isinstance(chosen, vapora.ParameterSet) else usual)
+    default = "moller" if bank is None else "auto"
+    method = method or (chosen.method if isinstance(chosen, vapora.ParameterSet) else default)
     explanation = vapora.explain(
         to_structure(structure, notify),
         method,

@@ -16,17 +16,18 @@ from vapora._curves.data import CurveData
 from vapora._curves.stored import State
 
 Loaded = TypeVar("Loaded")
+_TABULATED = ("tm", "hfus", "molar_mass")  # In single precision, 353.4 would read 353.399994.
 
 
 def to_json(document: State, single_precision: bool = False) -> bytes:
     """Arrays become base64, which keeps their bits. A number that is not finite becomes text."""
 
-    def plain(value: Any) -> Any:
+    def plain(value: Any, name: str = "") -> Any:
         if isinstance(value, dict):
-            if single_precision and "shape" in value:
+            if single_precision and "shape" in value and name not in _TABULATED:
                 rounded = stored.thaw(value).astype("<f4").tobytes()
                 value = {"shape": value["shape"], "type": "float32", "values": rounded}
-            return {key: plain(part) for key, part in value.items()}
+            return {key: plain(part, key) for key, part in value.items()}
         if isinstance(value, list):
             return [plain(part) for part in value]
         if isinstance(value, bytes):

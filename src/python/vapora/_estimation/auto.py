@@ -89,7 +89,7 @@ def _family(own: gnn.Estimate) -> Family:
             caution=Notes.everywhere(len(rows), "outside the network's scope").plus(
                 fallback.caution
             ),
-            ensemble_spread=request.parameters.constants["most_doubt"],
+            ensemble_spread=request.parameters.constants[gnn.MOST_SPREAD],
         )
         answered = np.flatnonzero(~fallback.reason.present)
         return _named(network.at(tb)).put(rows[answered], fallback.take(answered))

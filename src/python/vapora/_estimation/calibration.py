@@ -1,7 +1,8 @@
 """The width of each method's intervals, from its errors on compounds that it was not fitted to.
 
 training/intervals.py writes calibration.json, which has an entry for curves from structure alone,
-and one for curves through a measurement.
+and one for curves through a measurement. Those for a network of the liquid alone serve what the
+first release stored, and never change.
 """
 
 import functools

@@ -154,9 +154,9 @@ def predict_quietly(
 
             points = observations_from(keywords["points"], request, lambda: _tm(estimate(request)))
             data = update(estimate, request, points).with_cautions
-        if request.doubts:
-            doubts = [request.doubts.get(s, "") if isinstance(s, str) else "" for s in batch]
-            data = data.replace(caution=Notes.of(doubts).plus(data.caution))
+        if by_text := request.cautions_by_text:
+            cautions = [by_text.get(s, "") if isinstance(s, str) else "" for s in batch]
+            data = data.replace(caution=Notes.of(cautions).plus(data.caution))
         liquid = CurveBatch(data.replace(reason=invalid.otherwise(data.reason)), request.threads)
         return in_phase(liquid, request.phase, request.threads)
 

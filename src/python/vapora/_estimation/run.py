@@ -29,8 +29,7 @@ def complete(method: Method, result: CurveData | Family, request: Request) -> Cu
     if request.phase != Phase.LIQUID:
         data = with_estimated_fusion(data, request)
     data = with_fusion(data, request.fusion)
-    name = method.calibrated_as or method.name
-    calibration = f"{name} refit" if request.parameters.is_refit else name
+    calibration = f"{method.calibrated_as or method.name} {request.parameters.variant}".strip()
     return with_given(data, request).replace(
         method=data.method.otherwise(Notes.everywhere(len(data), method.name)),
         spread_source=spread_of(data, calibration, p),

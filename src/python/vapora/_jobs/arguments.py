@@ -10,7 +10,7 @@ from vapora._base.errors import Hinted, StructureError, shorten
 from vapora._base.notes import Notes
 from vapora._chem import lookup
 from vapora._chem.lookup import Named
-from vapora._chem.structures import is_structure, screen
+from vapora._chem.structures import is_structure, why_invalid
 from vapora._io.formats import format_of
 from vapora._io.roles import ROLES
 from vapora._jobs.prediction import Prediction, Structures
@@ -34,9 +34,7 @@ def to_structure(text: str, notify: Callable[[str], None] | None = None) -> str:
         return text
     named = lookup.find(text)
     if named.smiles is None:
-        raise StructureError(
-            f"{shorten(text)}: {screen((text,), [], 1).reason.text(0)}; and {named.remark}"
-        )
+        raise StructureError(f"{shorten(text)}: {why_invalid(text)}; and {named.remark}")
     if named.remark and notify:
         notify(named.remark)
     return named.smiles

@@ -21,6 +21,8 @@ from vapora._parameters.network_outputs import TYPICAL_TB, Liquid
 from vapora._parameters.parameters import Parameters
 from vapora._parameters.stored import shipped
 
+# As parameter sets store and list them, for good.
+TILT_CONSTANTS, MOST_SPREAD = ("lean", "most_lean", "lean_power", "lean_doubt"), "most_doubt"
 _HIGHEST = 1.5  # Times Tb, for a network that knows no critical point.
 _HIGHEST_MELTING = 0.98  # Times Tc.
 
@@ -70,17 +72,18 @@ class Estimate:
         atmosphere was measured where it is stated, and tilts nothing.
         """
         own, k = self.liquid, self.request.parameters.constants
+        gain, most, tb_power, spread_scale = (k[name] for name in TILT_CONSTANTS)
         if not {"tb", "anchor_pressure"} & set(self.request.inputs):
             return np.asarray(own.b)
         distance = np.log(self.request.fill("anchor_pressure", ATMOSPHERE) / ATMOSPHERE)
         own_tb = np.exp(own.log_tb)
         tb_uncertainty = (
-            np.minimum(own_tb / TYPICAL_TB, 1.5) ** k["lean_power"]
+            np.minimum(own_tb / TYPICAL_TB, 1.5) ** tb_power
             * np.exp(-(distance**2))
-            / (1 + (self.ensemble_spread / k["lean_doubt"]) ** 2)
+            / (1 + (self.ensemble_spread / spread_scale) ** 2)
         )
         surprise = tb_uncertainty * np.log(tb / own_tb)
-        tilt = k["most_lean"] * np.tanh(k["lean"] * surprise / k["most_lean"])
+        tilt = most * np.tanh(gain * surprise / most)
         return np.asarray(own.b + (own.b + own.d * (1 - own.c)) * np.expm1(-tilt))
 
     def _curves(self, tb: Floats, b: Floats) -> CurveData:
@@ -141,7 +144,7 @@ class Estimate:
             f"the network has seen few molecules with over {k['most_polar']:.0f} N and O atoms",
         )
         split = Notes.where(
-            self.ensemble_spread > k["most_doubt"], "the networks of the ensemble disagree"
+            self.ensemble_spread > k[MOST_SPREAD], "the networks of the ensemble disagree"
         )
         return large.otherwise(polar).otherwise(output.caution).otherwise(split)
 

@@ -26,7 +26,7 @@ class Request:
     threads: int
     phase: Phase = Phase.LIQUID
     fusion: Properties = field(default_factory=Properties)  # Tm and its enthalpy, where known.
-    doubts: dict[str, str] = field(default_factory=dict)  # `screen` adds those about a text.
+    cautions_by_text: dict[str, str] = field(default_factory=dict)  # `screen` adds to them.
 
     def __len__(self) -> int:
         return len(self.structures)
@@ -62,7 +62,9 @@ class Request:
         return chosen
 
     def screen(self, *models: _core.Model, in_turn: bool = False) -> Screening:
-        return screen(self.structures, models, self.threads, in_turn=in_turn, doubts=self.doubts)
+        return screen(
+            self.structures, models, self.threads, in_turn=in_turn, cautions=self.cautions_by_text
+        )
 
 
 Estimate = Callable[[Request], CurveData]

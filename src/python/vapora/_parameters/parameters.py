@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from vapora._parameters.network import Network
+from vapora._parameters.network_outputs import LIQUID_OUTPUTS
 from vapora._parameters.tables import Table
 
 
@@ -16,5 +17,8 @@ class Parameters:
     network: Network | None = None
 
     @property
-    def is_refit(self) -> bool:
-        return any(table.is_refit for table in self.tables.values())
+    def variant(self) -> str:
+        """How they differ from the published ones, if they have intervals of their own."""
+        if self.network is not None and self.network.outputs == LIQUID_OUTPUTS:
+            return "of the liquid alone"
+        return "refit" if any(table.is_refit for table in self.tables.values()) else ""

@@ -81,6 +81,6 @@ class Query:
         return Prediction(layout, points=own, bank=bank, phase=self.phase, threads=1)
 
 
-def _in_si(text: str, dimension: Dimension, usual: Unit) -> float:
+def _in_si(text: str, dimension: Dimension, default: Unit) -> float:
     """A bare number is in the unit that the page shows."""
-    return dimension.parse(text if dimension.split(text)[1] else f"{text} {usual.name}")
+    return dimension.parse(text if dimension.split(text)[1] else f"{text} {default.name}")
