@@ -35,6 +35,7 @@ HEADER, BOTH = "name,T/K,p/Pa\n", lines("benzene") + lines("acetone")
     "text",
     [
         HEADER + lines("benzene") + HEADER + lines("acetone"),
+        HEADER + ",K,Pa\n" + BOTH,
         HEADER + dittoed("benzene") + dittoed("acetone"),
         HEADER + BOTH + "Overall mean,306.4,39991\n",
         "T/K,p/Pa\n" + "".join(f"{name},\n" + lines(name, "{t},{p}") for name in T),

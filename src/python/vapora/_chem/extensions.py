@@ -49,18 +49,23 @@ def _spells_out(alias: str, atom: Any) -> bool:
     return alias in same or (alias == "Me" and "CH3" in same)
 
 
+def _listed(sequence: Any) -> list[Any]:
+    """A loop over one of RDKit's ends in a C++ exception, which is slower than all the rest."""
+    return [sequence[place] for place in range(len(sequence))]
+
+
 def check_drawing(mol: Mol) -> None:
     """Raises StructureError where the atoms and bonds are not all that is meant."""
     from rdkit import Chem
     from rdkit.Chem import rdqueries
 
-    for group in Chem.GetMolSubstanceGroups(mol):
+    for group in _listed(Chem.GetMolSubstanceGroups(mol)):
         if (kind := group.GetProp("TYPE")) not in _HARMLESS_GROUPS:
             raise _refuse_polymer(kind in _MIXTURE_GROUPS)
     if mol.HasProp("_molLinkNodes"):
         raise StructureError("not a definite molecule: a part of it repeats any number of times")
     for key in ("molFileAlias", "atomLabel"):
-        for atom in mol.GetAtomsMatchingQuery(rdqueries.HasPropQueryAtom(key)):
+        for atom in _listed(mol.GetAtomsMatchingQuery(rdqueries.HasPropQueryAtom(key))):
             if not _spells_out(alias := atom.GetProp(key).strip(), atom):
                 raise StructureError(
                     f"atom {atom.GetIdx()} has the alias {shorten(alias, 30)!r}; draw all of "
@@ -79,7 +84,9 @@ def open_mixed_centers(mol: Mol) -> None:
     from rdkit import Chem
 
     groups = [
-        g for g in mol.GetStereoGroups() if g.GetGroupType() != Chem.StereoGroupType.STEREO_ABSOLUTE
+        g
+        for g in _listed(mol.GetStereoGroups())
+        if g.GetGroupType() != Chem.StereoGroupType.STEREO_ABSOLUTE
     ]
     if groups and len(groups[0].GetAtoms()) < len(Chem.FindMolChiralCenters(mol)):
         remove_centers(mol)

@@ -79,7 +79,7 @@ def _is_data(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
 
 def _with_units(header: Sequence[str], row: Sequence[str]) -> list[str] | None:
     """The header with the units of the row below it, if that is a row of units."""
-    joined, has_gained = list(header), False
+    joined, has_units = list(header), False
     for place, cell in enumerate(row[: len(header)]):
         unit, before = re.sub(r"^[(\[/]\s*|\s*[)\]]$", "", cell.strip()), recognize(header[place])
         if unit in ("", "-", "–", "—", header[place].strip()):
@@ -88,11 +88,14 @@ def _with_units(header: Sequence[str], row: Sequence[str]) -> list[str] | None:
             before and not before.role.dimension and not unit.lower().startswith("unit")
         ):
             return None
-        if before is None or before.role.dimension:
+        dimension = before and before.role.dimension
+        if before and before.unit and dimension and dimension.find(unit) == before.unit:
+            has_units = True  # The header has said so already.
+        elif before is None or before.role.dimension:
             joined[place] = f"{header[place].strip()} ({unit})"
             after = recognize(joined[place])
-            has_gained |= bool(after and after.unit and not (before and before.unit))
-    return joined if has_gained else None
+            has_units |= bool(after and after.unit and not (before and before.unit))
+    return joined if has_units else None
 
 
 def read_grid(

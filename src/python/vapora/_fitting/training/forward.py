@@ -58,7 +58,7 @@ def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
         return torch.addmm(weights[f"{name} bias"], x, weights[name])
 
     def normalized(x: Tensor) -> Tensor:
-        return functional.layer_norm(x, (WIDTH,))
+        return functional.layer_norm(x, x.shape[1:])
 
     def summable(x: Tensor) -> Tensor:
         return functional.hardswish(x).clamp(max=32)
@@ -81,7 +81,9 @@ def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
 
     shares = rows(summable(linear("readout", normalized(state))), classes.of_atom)
     molecule = np.repeat(np.arange(len(graphs)), batch.sizes)
-    total = torch.zeros(len(graphs), WIDTH).index_add(0, torch.from_numpy(molecule), shares)
+    total = torch.zeros(len(graphs), shares.shape[1]).index_add(
+        0, torch.from_numpy(molecule), shares
+    )
     atoms = torch.from_numpy(batch.sizes).float()[:, None]
     distinct = np.bincount(np.unique(classes.of_atom * len(graphs) + molecule) % len(graphs))
     symmetry = torch.from_numpy(np.log(batch.sizes / distinct)).float()[:, None]
