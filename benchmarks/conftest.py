@@ -12,11 +12,13 @@ for _library in ("OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS", "NUMBA_NUM_THREAD
     os.environ[_library] = "1"
 
 import time  # noqa: E402
-from concurrent.futures import ThreadPoolExecutor  # noqa: E402
+from contextlib import ExitStack, closing  # noqa: E402
+from functools import partial  # noqa: E402
 from pathlib import Path  # noqa: E402
 
 import pytest  # noqa: E402
 
+from benchmarks.processes import InOwnProcess  # noqa: E402
 from training.scoring import load_screening  # noqa: E402
 
 SECONDS = pytest.StashKey[dict]()
@@ -58,21 +60,31 @@ def race(benchmark, request):
 
 
 @pytest.fixture
-def race_threads(race):
-    """The job on two threads and on one, and as two separate calls that each do half.
+def in_own_process():
+    with ExitStack() as stack:
+        yield lambda *arguments: stack.enter_context(closing(InOwnProcess(*arguments)))
+
+
+@pytest.fixture
+def race_threads(race, in_own_process):
+    """The job on two threads and on one, and in two separate processes that each do half.
 
     That control shows what this machine's second core gives to such work.
     """
 
     def run(job, work, whole, halves, count):
-        def two_calls():
-            with ThreadPoolExecutor(2) as pool:
-                list(pool.map(lambda inputs: work(*inputs, threads=1), halves))
+        processes = [in_own_process(partial, partial(work, threads=1), *half) for half in halves]
 
+        def two_processes():
+            for running in [process.start() for process in processes]:
+                running.result()
+
+        two_processes()
+        work(*whole, threads=2)
         contenders = {
             "Two threads": lambda: work(*whole, threads=2),
             "One thread": lambda: work(*whole, threads=1),
-            "Two calls at once, on half each": two_calls,
+            "Two processes, on half each": two_processes,
         }
         race(job, contenders, count, rounds=15)
 

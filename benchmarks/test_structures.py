@@ -38,6 +38,10 @@ def by_method(method):
     return partial(vapora.predict, method=method, threads=1)
 
 
+def screening_in_parts(method, structures):
+    return in_parts(by_method(method), structures)
+
+
 @pytest.fixture(scope="module")
 def run_command(tmp_path_factory):
     """With compiled bytecode, which an installed package has and a checkout may lack."""
@@ -53,24 +57,23 @@ def run_command(tmp_path_factory):
 
 
 @pytest.mark.parametrize("method", ["moller", "auto"])
-def test_answered_rows(race, screening, method):
+def test_answered_rows(race, in_own_process, screening, method):
     """Refusals are quick, and flatter a rate on all rows."""
     answered = np.array(screening, object)[vapora.predict(screening, method).ok].tolist()
     contenders = {
-        f"`{method}`": in_parts(by_method(method), answered),
+        f"`{method}`": in_own_process(screening_in_parts, method, answered),
         "RDKit's `MolFromSmiles` alone": in_parts(one_by_one(Chem.MolFromSmiles), answered),
     }
     race(f"The {len(answered):,} rows that it answers", contenders, len(answered) / ROUNDS, ROUNDS)
 
 
-def test_methods(race, screening):
+def test_methods(race, in_own_process, screening):
     names = dict.fromkeys(["auto", *(method.name for method in vapora.methods())])
     del names["moller"]
-    functions = {
-        "`moller`": by_method("moller"),
-        "RDKit's `MolFromSmiles` alone": one_by_one(Chem.MolFromSmiles),
-    } | {f"`{name}`": by_method(name) for name in names}
-    contenders = {name: in_parts(function, screening) for name, function in functions.items()}
+    contenders = {
+        "`moller`": in_own_process(screening_in_parts, "moller", screening),
+        "RDKit's `MolFromSmiles` alone": in_parts(one_by_one(Chem.MolFromSmiles), screening),
+    } | {f"`{name}`": in_own_process(screening_in_parts, name, screening) for name in names}
     race("`screening.smi` to curves", contenders, len(screening) / ROUNDS, ROUNDS)
 
 

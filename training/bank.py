@@ -47,6 +47,8 @@ LABEL = "vapora"
 _NOISE = 0.0045
 # Tables copy from one another, and so agree better than they do with a new measurement.
 _BAND_FACTOR = 1.5
+# Times the triple point. A reference fluid's Wagner curve, on which its solid rests, strays below.
+_COLDEST_SOLID = 0.65
 
 
 def _column(constants: Constants, name: str, structures: Iterable[str]) -> Floats:
@@ -123,7 +125,7 @@ def _update(
     return structures, replace(updated, data=data)
 
 
-def _doubts(structures: list[str], updated: Updated) -> tuple[Bools, Notes]:
+def _contradictions(structures: list[str], updated: Updated) -> tuple[Bools, Notes]:
     """Which curves contradict their estimate beyond reason, and the cautions for the less wrong."""
     kept, rows = updated.kept, np.arange(len(structures))
     sources = np.bincount(kept.index[np.diff(kept.series(), prepend=-1) > 0], minlength=kept.size)
@@ -202,12 +204,13 @@ def build(sources: Sources, titles: Mapping[str, str], with_raw_points: bool = T
     for fluid in fluids:
         constants["tm"].setdefault(fluid.smiles, (fluid.t_triple, fluid.credit))
         constants["tc"].pop(fluid.smiles, None)
-    is_reference = pl.col("smiles").is_in([fluid.smiles for fluid in fluids])
-    points = sources.points(with_raw_points).filter(~is_reference | pl.col("is_solid"))
+    triple = pl.col("smiles").replace_strict({f.smiles: f.t_triple for f in fluids}, default=None)
+    is_near_solid = pl.col("is_solid") & (pl.col("t") > _COLDEST_SOLID * triple)
+    points = sources.points(with_raw_points).filter(triple.is_null() | is_near_solid)
     points = pl.concat([points, bank_fluids.points_of(fluids)], how="vertical_relaxed")
 
     structures, updated = _update(points, constants, fluids)
-    is_wrong, cautions = _doubts(structures, updated)
+    is_wrong, cautions = _contradictions(structures, updated)
     is_fluid = np.isin(structures, [fluid.smiles for fluid in fluids])
     data = updated.data.add_caution(cautions.only(~is_fluid))
     rows = np.flatnonzero(~data.reason.present & (~is_wrong | is_fluid))

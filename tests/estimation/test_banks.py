@@ -48,6 +48,15 @@ def test_common_solvents_are_within_three_percent():
     assert all(curves.source)
 
 
+def test_ice_and_dry_ice():
+    """By Wagner et al. (2011), and by Span and Wagner (1996)."""
+    t, p = [253.15, 194.69], [103.24, 101_325]
+    solids = vapora.predict(["water", "CO2"], phase="stable")
+    low, high = solids.interval(t, index=[0, 1])
+    assert solids.pressure(t, index=[0, 1]) == approx(p, rel=0.05)
+    assert ((low < p) & (high > p)).all()
+
+
 @pytest.mark.heavy
 def test_the_reference_fluids_keep_their_pressure_enthalpy_and_critical_point():
     for fluid in CoolProp.FluidsList():

@@ -66,6 +66,13 @@ def test_points_with_another_slope_are_followed_and_scattered_ones_are_marked(me
     assert "% from the curve" in vapora.predict(ESTER, method, points=(T, scattered)).caution
 
 
+def test_the_interval_holds_most_of_the_points_however_they_scatter():
+    t = np.linspace(330, 420, 40)
+    p = vapora.predict("CCCCOCCOCCC").pressure(t) * np.random.default_rng(0).lognormal(0, 0.1, 40)
+    low, high = vapora.predict("CCCCOCCOCCC", points=(t, p)).interval(t)
+    assert np.mean((low < p) & (p < high)) > 0.8
+
+
 def test_points_in_the_wrong_unit_are_never_ok():
     assert vapora.predict(ESTER, points=(T, truth(T) / 1000)).status(375.0)[0] == "caution"
 

@@ -15,7 +15,8 @@ _REMARK = re.compile(
 )
 _POWER_OF_TEN = re.compile(r"(?<=[0-9.])\s*[x×*·]\s*10\s*(?:\^\s*|(?=-))([+-]?[0-9]+)")
 _AT_PRESSURE = re.compile(
-    rf"\s*(?:[(\[]\s*(?:at\s|@)?|/|@|\bat\s)\s*(?P<p>{_UNSIGNED})\s*(?P<unit>[A-Za-z][A-Za-z ]*)?[)\]]?$"
+    rf"\s*(?:[(\[]\s*(?:at\s|@)?|/|@|\bat\s)\s*(?P<p>{_UNSIGNED})"
+    r"\s*(?P<unit>[A-Za-z][A-Za-z ]*)?[)\]]?$"
 )
 _VALUE = re.compile(
     rf"(?P<first>[+-]?{_UNSIGNED})(?:(?<=[0-9])(?P<digits>\([0-9]{{1,2}}\)))?\s*(?P<first_unit>{_UNIT})??"

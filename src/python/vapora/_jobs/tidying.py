@@ -11,7 +11,6 @@ from vapora._io.headers import recognize
 from vapora._io.phase_labels import PhaseLabel, read_phase
 from vapora._io.quantities import Quantity
 
-
 _BLANK_OR_DITTO = r"""^(|["“”„〃″]+|''|-"-|(?i:ditto|do\.|idem|same))$"""
 
 

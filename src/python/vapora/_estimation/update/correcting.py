@@ -12,7 +12,7 @@ from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
 from vapora._curves import anchoring
 from vapora._curves.batch import CurveBatch
 from vapora._curves.data import CurveData, Phase
-from vapora._curves.evidence import Measured
+from vapora._curves.evidence import Band, Measured
 from vapora._curves.intervals import half_width
 from vapora._curves.properties import Origin
 from vapora._estimation.update import findings
@@ -111,7 +111,7 @@ def _update_all(
     curves = CurveBatch(
         anchoring.pin(data, *request.measured_point(), request.threads), request.threads
     )
-    data = _with_evidence(curves, basis, posterior, kept)
+    data = _with_evidence(curves, basis, posterior, kept, misfits[is_kept])
     return Updated(data, left_out, kept, placed.stretch)
 
 
@@ -228,20 +228,26 @@ def _with_fitted_fusion(
 
 
 def _with_evidence(
-    curves: CurveBatch, basis: Basis, posterior: Posterior, kept: Observations
+    curves: CurveBatch, basis: Basis, posterior: Posterior, kept: Observations, misfits: Floats
 ) -> CurveData:
     data, rows = curves.data, np.arange(len(curves))
-    new_error = np.hypot(kept.means(kept.shared_error), kept.means(kept.noise))
+    stated_error = np.hypot(kept.means(kept.shared_error), kept.means(kept.noise))
 
-    def ends(is_solid: bool, otherwise: Floats | float) -> tuple[Floats, Floats]:
-        own = kept.take(kept.is_solid == is_solid)
+    def band(is_solid: bool, without_points: Floats | float) -> Band:
+        """A further point may lie as far from the curve as those that are there."""
+        chosen = kept.is_solid == is_solid
+        own = kept.take(chosen)
         cold, warm = (own.extreme(which, own.t) for which in (np.fmin, np.fmax))
-        return np.where(np.isnan(cold), otherwise, cold), np.where(np.isnan(warm), otherwise, warm)
+        ends = (
+            np.where(np.isnan(cold), without_points, cold),
+            np.where(np.isnan(warm), without_points, warm),
+        )
+        shown_error = own.medians(np.abs(misfits[chosen]) / error_growth(own.p))
+        new_error = np.fmax(stated_error, shown_error)
+        return band_of(curves, basis, posterior.covariance, ends, new_error, is_solid)
 
-    liquid = band_of(curves, basis, posterior.covariance, ends(False, basis.tm), new_error, False)
-    solid = data.measured.solid
-    if kept.is_solid.any():
-        solid = band_of(curves, basis, posterior.covariance, ends(True, np.nan), new_error, True)
+    liquid = band(False, basis.tm)
+    solid = band(True, np.nan) if kept.is_solid.any() else data.measured.solid
     t_min, t_max = kept.extreme(np.fmin, kept.t), kept.extreme(np.fmax, kept.t)
     covers = (curves.ranges["low"] < t_min) & (curves.ranges["high"] >= t_max)
     t_min, t_max = np.fmin(t_min, data.measured.t_min), np.fmax(t_max, data.measured.t_max)
