@@ -344,6 +344,7 @@ def test_an_extension_is_honoured_or_refused(structure, expected):
         "Nc1nc(N)nc(N)n1",
         "CC(=O)Nc1ccccn1",
         "O=c1cccc[nH]1",
+        "Nc1ncnc2[nH]cnc12",
     ],
 )
 def test_an_inchi_gives_the_usual_tautomer(smiles):
