@@ -9,9 +9,10 @@ from collections.abc import Callable
 import polars as pl
 
 from vapora._base.errors import Hinted, shorten
-from vapora._base.units import NUMBER, Dimension
+from vapora._base.units import NUMBER
 from vapora._chem import names
 from vapora._chem.structures import is_structure
+from vapora._io import neighbors
 from vapora._io.decimals import DecimalMarks
 from vapora._io.formats import ReadOptions
 from vapora._io.headers import Header, as_chosen, is_a_condition, recognize, words_left_over
@@ -27,8 +28,6 @@ SUMMARY = (
     r"range|rsd|sd|st(d|andard)?\.? ?(dev(iation)?|err(or)?)|mittelwert|moyenne|promedio)s?"
     r"( values?| ?± ?sd| ?\(n ?= ?\d+\)| of (all|(the )?above))?[.:]?\s*$"
 )
-_SIGN = r"""^['"]?([<>]=?|[=~≈≤≥])['"]?$"""
-_UNITS = re.compile(r"(?i)(.*[\s_.])?units?(_\d+)?")
 _VAPOR = re.compile(r"(?i)v(ap|p)|sat|sub|p_?[sv](?!i)")
 _OWN_TB = re.compile(r"tb_(K|deg[CFR])")
 
@@ -80,10 +79,6 @@ class Columns:
         found = self._parsed.get(header)
         return found.role.name if found else None
 
-    def _beside(self, header: str, step: int) -> str | None:
-        place = self.headers.index(header) + step
-        return self.headers[place] if 0 <= place < len(self.headers) else None
-
     def _quantity_headers(self) -> list[str]:
         chosen = [
             self._named(h)
@@ -115,7 +110,7 @@ class Columns:
     def _name_unused(self, role: Role, headers: list[str]) -> None:
         for header in headers:
             is_known = self.is_own_output and _OWN_RESULT.fullmatch(header)
-            is_known = is_known or _UNITS.fullmatch(header.strip())
+            is_known = is_known or neighbors.UNITS.fullmatch(header)
             if (
                 not is_known
                 and header not in self._named_unused
@@ -167,33 +162,17 @@ class Columns:
         parsed = self._parsed.get(header)
         if parsed is None or parsed.role.name != role:
             parsed = as_chosen(header, ROLES[role])
-        units = self._units_of(header, dimension)
+        units = neighbors.units_of(self._frame, header, dimension)
         return dataclasses.replace(
             self.numbers(header, parsed if units else self._with_unit(parsed, header)),
-            signs=self._signs_of(header),
+            signs=neighbors.signs_of(self._frame, header),
             units=units,
             pressures=self.quantity("tb_pressure") if role == "tb" else None,
         )
 
-    def _signs_of(self, header: str) -> str | None:
-        """The column before it, if that says whether each value is only a bound."""
-        before = self._beside(header, -1)
-        if before is None or self._frame[before].dtype != pl.String:
-            return None
-        cells = self._frame[before].head(200).str.strip_chars().replace("", None).drop_nulls()
-        return before if len(cells) and cells.str.contains(_SIGN).all() else None
-
-    def _units_of(self, header: str, dimension: Dimension) -> str | None:
-        """The column after it, if that gives each value's unit."""
-        after = self._beside(header, 1)
-        if after is None or not _UNITS.fullmatch(after.strip()):
-            return None
-        spellings = self._frame[after].head(200).cast(pl.String).drop_nulls().unique()
-        return after if any(text.strip() and dimension.find(text) for text in spellings) else None
-
     def pressure_beside(self, tb: Quantity) -> Quantity | None:
         """A plain pressure, with no temperature of its own, at which `tb` may have been found."""
-        after = self._beside(tb.header, 1)
+        after = neighbors.beside(self._frame, tb.header, 1)
         is_settled = tb.pressures or tb.parsed.condition or self.is_chosen("tb_pressure")
         if after is None or is_settled or self.has("temperature") or _VAPOR.search(after):
             return None
