@@ -44,7 +44,7 @@ bool RingSystems::find_systems(const Molecule& molecule) {
   if (molecule.size() > most_atoms) return false;
   std::array<AtomSet, most_atoms> paths;  // From the first atom to each.
   paths[0] = 1;
-  AtomSet aromatic = AtomSet{molecule.atoms[0].aromatic};
+  auto aromatic = AtomSet{molecule.atoms[0].aromatic};
   for (AtomIndex i = 1; i < molecule.size(); ++i) {
     const Atom& atom = molecule.atoms[i];
     paths[i] = paths[atom.parent] | AtomSet{1} << i;

@@ -45,7 +45,7 @@ static_assert(ring_bonds.offset + ring_bonds.width == 64);
 }  // namespace fields
 
 /// Field::bit of a byte, from a table.
-template <const Field& Of, int Offset = 0>
+template <Field Of, int Offset = 0>
 Traits bit_of(std::uint8_t value) {
   static constexpr auto bits = [] {
     std::array<Traits, 256> table{};

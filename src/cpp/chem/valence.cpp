@@ -76,10 +76,11 @@ bool has_common_charge(const Atom& atom) {
 bool assign_plain(Atom& atom) {
   const int missing = data(atom.element).valences[0] - atom.valence();
   const int aromatic = int{atom.aromatic};
-  const int is_unusual = int{atom.bracketed} | int{atom.element < C} | int{atom.element > F} |
-                         int{missing < 0} | int{missing * aromatic > 2};
+  const unsigned is_unusual = unsigned{atom.bracketed} | unsigned{atom.element < C} |
+                              unsigned{atom.element > F} | unsigned{missing < 0} |
+                              unsigned{missing * aromatic > 2};
   const int added = missing - aromatic * std::min(missing, 1);  // One goes to its double bond.
-  atom.hydrogens = static_cast<std::uint8_t>(atom.hydrogens + added * (1 - is_unusual));
+  atom.hydrogens = static_cast<std::uint8_t>(atom.hydrogens + added * int{is_unusual == 0});
   return is_unusual == 0;
 }
 
