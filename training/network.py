@@ -1,4 +1,4 @@
-"""Trains the network that ships as method="gnn", in about an hour on two cores.
+"""Trains the network that ships as method="gnn", in about 50 minutes on two cores.
 
     python -m training.network DATA_FOLDER [WORK_FOLDER]
 
@@ -13,6 +13,7 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -29,21 +30,36 @@ from vapora import VaporaWarning
 from vapora._fitting.training.examples import Examples, Kind
 from vapora._fitting.training.graphs import familiar_in
 from vapora._fitting.training.loop import Schedule, train
-from vapora._parameters.network import Member, Network
+from vapora._parameters.network import WIDTH, Member, Network
 from vapora._parameters.network_outputs import OUTPUTS
 
 TEACHER_LAYERS, STUDENT_LAYERS = 4, 3
 FAMILIAR_GROUP = 20  # Compounds with measured pressures.
 
 
+class Teacher(NamedTuple):
+    width: int
+    seed: int
+    rate: float  # A higher one, or more steps, make it forget what it has practised.
+
+    def __str__(self) -> str:
+        return f"{self.width}-{self.seed}"
+
+
+NARROW = tuple(Teacher(WIDTH, seed, 0.005) for seed in range(4))
+WIDE = tuple(Teacher(2 * WIDTH, seed, 0.007) for seed in range(2))
+
+
 class Plan(NamedTuple):
+    """The first teacher is the student's start, and so has its width."""
+
     folds: tuple[int, ...] = (1, 3, 4)
-    teachers: int = 4
-    fold_teachers: int = 2
+    teachers: tuple[Teacher, ...] = (*NARROW, *WIDE)
+    fold_teachers: int = 3
     pretraining: Schedule = Schedule(2080, rate=0.015, decay=0.07, imitated=128)
-    teaching: Schedule = Schedule(3600, rate=0.01, decay=0.1, measured=256)
-    distilling: Schedule = Schedule(6000, rate=0.005, decay=0.02, measured=80, imitated=176)
-    fold_distilling: Schedule = Schedule(3000, rate=0.005, decay=0.02, measured=80, imitated=176)
+    teaching: Schedule = Schedule(3200, rate=0.0, decay=0.1, measured=256)  # At each one's rate.
+    distilling: Schedule = Schedule(12_000, rate=0.006, decay=0.02, measured=80, imitated=176)
+    fold_distilling: Schedule = Schedule(4000, rate=0.005, decay=0.02, measured=80, imitated=176)
 
 
 def set_up_worker() -> None:
@@ -85,37 +101,45 @@ def train_networks(
     targets = prepare_targets(pool, practice_molecules(parents, load_screening(folder)))
     starts = run(
         {
-            f"practised-{seed}": (pretrain, targets, TEACHER_LAYERS, POLE, plan.pretraining, seed)
-            for seed in range(plan.teachers)
+            f"practised-{t}": (
+                pretrain,
+                targets,
+                TEACHER_LAYERS,
+                t.width,
+                POLE,
+                plan.pretraining,
+                t.seed,
+            )
+            for t in plan.teachers
         }
     )
 
     examples = {"all": everything} | {
         str(fold): load_examples(folder, (*TEST, fold))[1] for fold in plan.folds
     }
-    seeds = {
-        name: range(plan.teachers if name == "all" else plan.fold_teachers) for name in examples
+    staff = {
+        name: plan.teachers[: None if name == "all" else plan.fold_teachers] for name in examples
     }
     teachers = run(
         {
-            f"teacher-{name}-{seed}": (
+            f"teacher-{name}-{t}": (
                 train,
-                starts[f"practised-{seed}"],
+                starts[f"practised-{t}"],
                 POLE,
                 own,
                 None,
-                plan.teaching,
-                seed,
+                replace(plan.teaching, rate=t.rate),
+                t.seed,
             )
             for name, own in examples.items()
-            for seed in seeds[name]
+            for t in staff[name]
         }
     )
     students = run(
         {
             f"student-{name}": (
                 distil,
-                [teachers[f"teacher-{name}-{seed}"] for seed in seeds[name]],
+                [teachers[f"teacher-{name}-{t}"] for t in staff[name]],
                 STUDENT_LAYERS,
                 POLE,
                 own,

@@ -17,7 +17,7 @@ from vapora._fitting.training.graphs import Graph
 from vapora._fitting.training.loop import Schedule, batches, descend
 from vapora._fitting.training.losses import robust, tensor
 from vapora._methods.forms import LOG_ATMOSPHERE
-from vapora._parameters.network import WIDTH, Member
+from vapora._parameters.network import Member
 from vapora._parameters.network_outputs import liquid
 
 # The weight of each of a molecule's traits. Its curve has about 2.
@@ -76,15 +76,20 @@ def prepare_targets(pool: Executor, molecules: Sequence[str]) -> Targets:
 
 
 def pretrain(
-    targets: Targets, layers: int, constants: Mapping[str, float], schedule: Schedule, seed: int
+    targets: Targets,
+    layers: int,
+    width: int,
+    constants: Mapping[str, float],
+    schedule: Schedule,
+    seed: int,
 ) -> Member:
     """A member's starting weights. The linear map that gives the traits is then dropped."""
     generator = np.random.default_rng(seed)
-    weights = to_tensors(random_member(layers, generator))
+    weights = to_tensors(random_member(layers, width, generator))
     t, log_p = tensor(targets.t), tensor(targets.log_p - LOG_ATMOSPHERE)
     agreed, traits = tensor(targets.agreed), tensor(targets.traits)
     importance = tensor(targets.weights)
-    matrix = tensor(generator.normal(0, 0.025, (2 * WIDTH, len(importance)))).requires_grad_()
+    matrix = tensor(generator.normal(0, 0.025, (2 * width, len(importance)))).requires_grad_()
     bias = torch.zeros_like(importance).requires_grad_()
     drawn = batches(np.ones(len(targets.graphs)), schedule.imitated, generator)
 

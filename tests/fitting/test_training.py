@@ -34,7 +34,10 @@ def test_the_training_script_runs_and_learns(data, tmp_path, monkeypatch):
         monkeypatch.setattr(module, name, value)
 
     short = Schedule(steps=10, rate=0.005, decay=0.0, measured=32, imitated=32)
-    plan = network.Plan((3,), 2, 2, short, Schedule(70, 0.01, 0.1, measured=48), short, short)
+    teachers = (network.Teacher(64, 0, 0.01), network.Teacher(32, 1, 0.01))
+    plan = network.Plan(
+        (3,), teachers, 2, short, Schedule(70, 0.01, 0.1, measured=48), short, short
+    )
     with ThreadPoolExecutor(1) as pool:
         networks = network.train_networks(pool, tmp_path, tmp_path, plan)
     compounds, examples = network.load_examples(tmp_path, ())

@@ -16,20 +16,20 @@ MOLECULE_INPUTS = ("log_atoms", "symmetry")
 Member = dict[str, NDArray[np.float32]]
 
 
-def shapes(layers: int, outputs: int) -> dict[str, tuple[int, ...]]:
-    """Of a member's tensors. A matrix has a row for each input."""
+def shapes(layers: int, outputs: int, width: int = WIDTH) -> dict[str, tuple[int, ...]]:
+    """Of a member's tensors. A matrix has a row for each input. The core runs one width only."""
 
     def linear(name: str, inputs: int, outputs: int) -> dict[str, tuple[int, ...]]:
         return {name: (inputs, outputs), f"{name} bias": (outputs,)}
 
-    found: dict[str, tuple[int, ...]] = {"embedding": (len(_core.TRAITS), WIDTH)}
+    found: dict[str, tuple[int, ...]] = {"embedding": (len(_core.TRAITS), width)}
     for layer in range(layers):
-        found |= linear(f"mix {layer}", WIDTH, 2 * WIDTH)
-        found[f"bonds {layer}"] = (len(_core.BOND_KINDS), WIDTH)
-        found |= linear(f"update {layer}", WIDTH, WIDTH)
-    found |= linear("readout", WIDTH, WIDTH)
-    found |= linear("hidden", 2 * WIDTH + len(MOLECULE_INPUTS), 2 * WIDTH)
-    return found | linear("output", 2 * WIDTH, outputs) | linear("size", WIDTH, 1)
+        found |= linear(f"mix {layer}", width, 2 * width)
+        found[f"bonds {layer}"] = (len(_core.BOND_KINDS), width)
+        found |= linear(f"update {layer}", width, width)
+    found |= linear("readout", width, width)
+    found |= linear("hidden", 2 * width + len(MOLECULE_INPUTS), 2 * width)
+    return found | linear("output", 2 * width, outputs) | linear("size", width, 1)
 
 
 @dataclass(frozen=True, eq=False)

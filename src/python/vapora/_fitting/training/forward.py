@@ -10,14 +10,14 @@ from torch.nn import functional
 
 from vapora._base.arrays import Ints
 from vapora._fitting.training.graphs import Batch, Graph
-from vapora._parameters.network import WIDTH, Member, shapes
+from vapora._parameters.network import Member, shapes
 from vapora._parameters.network_outputs import OUTPUTS
 
 Tensor = Any  # The type check runs without PyTorch.
 Weights = dict[str, Tensor]
 
 
-def random_member(layers: int, generator: np.random.Generator) -> Member:
+def random_member(layers: int, width: int, generator: np.random.Generator) -> Member:
     def deviation(name: str, shape: tuple[int, ...]) -> float:
         if name.startswith(("embedding", "bonds")):
             return 0.35
@@ -27,7 +27,7 @@ def random_member(layers: int, generator: np.random.Generator) -> Member:
 
     return {
         name: generator.normal(0, deviation(name, shape), shape).astype(np.float32)
-        for name, shape in shapes(layers, len(OUTPUTS)).items()
+        for name, shape in shapes(layers, len(OUTPUTS), width).items()
     }
 
 
