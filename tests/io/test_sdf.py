@@ -98,6 +98,19 @@ def test_what_is_drawn_beyond_atoms_and_bonds_is_honoured_or_refused(cli, lines,
         assert (reason in found, bool(found)) == (True, bool(reason))
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_records_are_whole_wherever_the_file_is_cut_into_parts(tmp_path, monkeypatch, ending):
+    structures = ["C" * n + "O" for n in range(1, 9)]
+    records = (
+        f"{Chem.MolToMolBlock(Chem.MolFromSmiles(s))}> <id>\n{s}\n\n$$$$\n" for s in structures
+    )
+    (tmp_path / "many.sdf").write_bytes("".join(records).replace("\n", ending).encode())
+    for size in range(40, 900, 13):
+        monkeypatch.setattr("vapora._io.sdf._CHUNK_BYTES", size)
+        table = vapora.read_table(tmp_path / "many.sdf")
+        assert table["id"].to_list() == table["smiles"].to_list() == structures
+
+
 def test_an_untidy_file_loses_no_record_and_no_field(tmp_path):
     first = molfile("CCO", "a") + "> <price>\n$$$$\n \n> <note>\none\n\ntwo\n> <id>\n7\n\n"
     text = (

@@ -1,50 +1,59 @@
 #include "fit/starting_values.hpp"
 
-#include <Eigen/Core>
 #include <algorithm>
+#include <array>
 
 namespace vapora {
 namespace {
 
-template <int N>
+template <std::size_t N>
 struct Moments {
-  Eigen::Vector<double, N> mean;
-  Eigen::Matrix<double, N, N> covariance;
+  std::array<double, N> mean{};
+  std::array<std::array<double, N>, N> covariance{};  ///< Its upper triangle.
 };
 
-/// The weighted moments of N functions of the points.
-template <int N, class Functions>
+/// The weighted moments of N functions of the points. Eigen's small vectors take four times as
+/// long.
+template <std::size_t N, class Functions>
 Moments<N> moments_of(std::span<const Point> points, Functions functions) {
-  const Eigen::Vector<double, N> origin = functions(points[0]);
-  Eigen::Vector<double, N> sum = Eigen::Vector<double, N>::Zero();
-  Eigen::Matrix<double, N, N> products = Eigen::Matrix<double, N, N>::Zero();
+  const std::array<double, N> origin = functions(points[0]);
+  Moments<N> moments;
+  auto& [mean, covariance] = moments;
   double total = 0;
   for (const Point& point : points) {
-    const Eigen::Vector<double, N> x = point.weight * (functions(point) - origin);
+    std::array<double, N> x = functions(point);
+    for (std::size_t i = 0; i < N; ++i) x[i] = point.weight * (x[i] - origin[i]);
     total += square(point.weight);
-    sum += point.weight * x;
-    products += x * x.transpose();
+    for (std::size_t i = 0; i < N; ++i) {
+      mean[i] += point.weight * x[i];
+      for (std::size_t j = i; j < N; ++j) covariance[i][j] += x[i] * x[j];
+    }
   }
-  sum /= total;
-  return {origin + sum, products / total - sum * sum.transpose()};
+  for (double& sum : mean) sum /= total;
+  for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t j = i; j < N; ++j)
+      covariance[i][j] = covariance[i][j] / total - mean[i] * mean[j];
+    mean[i] += origin[i];
+  }
+  return moments;
 }
 
 }  // namespace
 
 Line Line::through(std::span<const Point> points) {
   const auto [mean, c] = moments_of<2>(
-      points, [](const Point& p) { return Eigen::Vector2d(-1 / p.t.value, p.log_pressure); });
+      points, [](const Point& p) { return std::array{-1 / p.t.value, p.log_pressure}; });
   // With one temperature only, Trouton's rule has to give the slope.
-  const double slope = c(0, 0) > 0 ? c(0, 1) / c(0, 0) : 11 * points[0].t.value;
-  return {mean(1) - slope * mean(0), slope};
+  const double slope = c[0][0] > 0 ? c[0][1] / c[0][0] : 11 * points[0].t.value;
+  return {mean[1] - slope * mean[0], slope};
 }
 
 double antoine_offset(std::span<const Point> points) {
   const auto [mean, c] = moments_of<3>(points, [](const Point& p) {
-    return Eigen::Vector3d(p.t.value, p.log_pressure, p.t.value * p.log_pressure);
+    return std::array{p.t.value, p.log_pressure, p.t.value * p.log_pressure};
   });
   const double offset =
-      (c(0, 1) * c(0, 2) - c(0, 0) * c(1, 2)) / (c(0, 0) * c(1, 1) - square(c(0, 1)));
+      (c[0][1] * c[0][2] - c[0][0] * c[1][2]) / (c[0][0] * c[1][1] - square(c[0][1]));
   const double coldest =
       std::ranges::min(points, {}, [](const Point& p) { return p.t.value; }).t.value;
   return offset > -0.6 * coldest && offset < coldest ? offset : -0.15 * coldest;

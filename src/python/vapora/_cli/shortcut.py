@@ -1,7 +1,9 @@
-"""The commonest call, `vapora predict STRUCTURES [-T ...] [-m ...]`, without the parser of options.
+"""The commonest calls of `vapora predict`, without the parser of options.
 
 That takes longer to load than the answer takes.
 """
+
+from pathlib import Path
 
 from vapora._base.units import TEMPERATURE
 from vapora._cli import running
@@ -15,7 +17,7 @@ from vapora._jobs.results import Results
 def try_to_run(arguments: list[str]) -> bool:
     """False, with nothing done, for any other call."""
     words, inputs = iter(arguments[1:]), []
-    values: dict[str, list[str]] = {"-T": [], "-m": []}
+    values: dict[str, list[str]] = {"-T": [], "-m": [], "-o": [], "--threads": []}
     for word in words:
         if word in values and (value := next(words, None)) is not None:
             values[word].append(value)
@@ -23,15 +25,27 @@ def try_to_run(arguments: list[str]) -> bool:
             return False
         else:
             inputs.append(word)
-    if arguments[:1] != ["predict"] or not inputs:
+    are_counts = all(text.isdecimal() and int(text) > 0 for text in values["--threads"])
+    if arguments[:1] != ["predict"] or not inputs or not are_counts:
         return False
-    guarded(_predict)(inputs=inputs, temperatures=values["-T"], methods=values["-m"])
+    guarded(_predict)(
+        inputs=inputs,
+        temperatures=values["-T"],
+        methods=values["-m"],
+        output=Path(values["-o"][-1]) if values["-o"] else None,
+        threads=int(values["--threads"][-1]) if values["--threads"] else None,
+    )
     return True
 
 
-def _predict(inputs: list[str], temperatures: list[str], methods: list[str]) -> None:
+def _predict(
+    inputs: list[str],
+    temperatures: list[str],
+    methods: list[str],
+    output: Path | None,
+    threads: int | None,
+) -> None:
     layout = Results(tuple(t for text in temperatures for t in TEMPERATURE.parse_range(text)))
-    summary = running.run(
-        Prediction(layout, tuple(methods)), inputs, ReadOptions(), None, Placement()
-    )
+    job = Prediction(layout, tuple(methods), threads=threads)
+    summary = running.run(job, inputs, ReadOptions(), output, Placement())
     running.report(summary, None, running.kelvin_hint(temperatures))

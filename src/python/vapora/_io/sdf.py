@@ -1,5 +1,6 @@
 """SD files: a row for each record, with its name, its structure as SMILES, and its data fields."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,19 +15,19 @@ from vapora._io.source import File, Rows, Source, unique_names
 from vapora._io.text import Lines
 
 MOST_RECORD_BYTES = 1 << 25
+_CHUNK_BYTES = 1 << 22
 
 
 def read_sdf(file: File) -> Source:
     # Records differ in their fields, so a first pass collects the columns.
-    lines = Lines(file)
-    parts = _in_parts(lines, _core.list_sdf_fields, file.name)
+    chunks = _chunks_of(file)
+    parts = _in_parts(chunks(), _core.list_sdf_fields, file.name)
     fields = list(dict.fromkeys(name for part in parts for name in part["fields"]))
-    lines.rewind()
     *named, name_column, smiles_column = unique_names([*fields, "name", "smiles"])
 
     def batches() -> Iterator[Rows]:
         done = 0
-        for part in _in_parts(lines, _core.read_sdf, file.name):
+        for part in _in_parts(chunks(), _core.read_sdf, file.name):
             smiles, size = part["smiles"], len(part["titles"])
             problems = [""] * size
             for row, molfile in part["declined"].items():
@@ -50,20 +51,39 @@ def read_sdf(file: File) -> Source:
     return Source(file.name, first, rest, {"smiles": smiles_column})
 
 
+def _chunks_of(file: File) -> Callable[[], Iterator[bytes]]:
+    """From the start, as UTF-8. Plain ASCII needs no decoding, which is slow."""
+
+    def as_it_is() -> Iterator[bytes]:
+        file.stream.seek(0)
+        return iter(lambda: file.stream.read(_CHUNK_BYTES), b"")
+
+    def is_plain(chunk: bytes) -> bool:
+        return chunk.isascii() and not any(mark in chunk for mark in (b"\r", b"\0", b"\x1a"))
+
+    if not file.options.encoding and all(map(is_plain, as_it_is())):
+        return as_it_is
+    file.stream.seek(0)
+    lines = Lines(file)
+
+    def decoded() -> Iterator[bytes]:
+        lines.rewind()
+        return (text.encode(errors="replace") for text in iter(lines.read_text, ""))
+
+    return decoded
+
+
 def _in_parts(
-    lines: Lines, read: Callable[[bytes, bool], dict[str, Any]], name: str
+    chunks: Iterator[bytes], read: Callable[[bytes, bool], dict[str, Any]], name: str
 ) -> Iterator[dict[str, Any]]:
     """What the core leaves of one part of the text starts the next."""
-    left = b""
-    while True:
-        text = left + lines.read_text().encode(errors="replace")
-        part = read(text, lines.at_end)
+    left, done = b"", 0
+    for chunk, following in itertools.pairwise(itertools.chain(chunks, [b""])):
+        text = left + chunk
+        part = read(text, not following)
         yield part
-        if lines.at_end:
-            return
-        left = text[part["consumed"] :]
+        left, done = text[part["consumed"] :], done + part["consumed"]
         if len(left) > MOST_RECORD_BYTES:
             raise ValueError(
-                f"{name} has a record of more than {MOST_RECORD_BYTES >> 20} MB before line "
-                f"{lines.count}"
+                f"{name} has a record of more than {MOST_RECORD_BYTES >> 20} MB, from byte {done:,}"
             )
