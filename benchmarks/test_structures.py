@@ -133,7 +133,7 @@ def test_sdf(race, run_command, screening, tmp_path):
             *command, "-m", "moller", "--threads", "1"
         ),
     }
-    race("An SD file of 40,000 records", contenders, 40_000, rounds=2)
+    race("An SD file of 40,000 records", contenders, 40_000, rounds=5)
 
 
 def test_mols(race, screening):
