@@ -149,9 +149,12 @@ def test_two_stereoisomers_match_if_and_only_if_rdkit_takes_them_for_mirror_imag
     assert len(isomers) > 1
     for listed, asked in itertools.product(isomers, repeat=2):
         catalog, mol = Catalog([listed]), Chem.MolFromSmiles(asked)
-        batch = (mol, Chem.MolToInchi(mol), *Chem.MolToRandomSmilesVect(mol, 3, 7))
+        written = Chem.MolToRandomSmilesVect(mol, 3, 7)
+        batch = (mol, Chem.MolToInchi(mol), *written)
         found = catalog.matches(batch, screen(batch, [catalog.model], 1).outputs[0])
-        assert len(found.rows) == (len(batch) if key(listed) == key(asked) else 0), (listed, batch)
+        # Each spelling counts as RDKit reads it: an older one writes some cis rings as trans.
+        meant = [row for row, s in enumerate((asked, asked, *written)) if key(s) == key(listed)]
+        assert found.rows.tolist() == meant, (listed, batch)
 
 
 def test_graphs_whose_atoms_all_look_alike_are_told_apart():
