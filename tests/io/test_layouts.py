@@ -54,6 +54,16 @@ def test_each_layout_gives_the_two_curves(cli, text):
     assert [row["points"] for row in result.rows] == ["5", "5"]
 
 
+def test_a_pressure_in_the_cell_outranks_the_header_beside_a_column_of_units(cli, tmp_path):
+    # Benzene, from Stull (1947).
+    (tmp_path / "in.csv").write_text(
+        "smiles,bp at 100 mmHg,bp unit\nc1ccccc1,353.25 at 760 mmHg,K\nc1ccccc1,26.1,°C\n"
+    )
+    normal, reduced = cli("predict", "in.csv", "-m", "moller", "-T", "299.25").rows
+    assert float(normal["tb_K"]) == approx(353.25)
+    assert float(reduced["pressure_Pa"]) == approx(13_332, rel=1e-3)
+
+
 def test_a_second_table_in_other_units_is_refused(cli):
     text = HEADER + lines("benzene") + "name,T/K,p/kPa\n" + lines("acetone", "{name},{t},{kpa}")
     assert "row 7: another table starts here" in cli("fit", "-", stdin=text, status=2).stderr

@@ -59,7 +59,7 @@ class Quantity:
 
     def _read_in_units(self, rows: Rows) -> Readings:
         """A row's own unit outranks the header's."""
-        values, problems, pressures = self._read_cells(rows)
+        values, problems, pressures = self.read_cells(rows)
         if self.units is None:
             return Readings(values, problems, pressures)
         spellings = rows.frame[self.units].cast(pl.String).str.strip_chars().fill_null("")
@@ -71,12 +71,13 @@ class Quantity:
                 )
                 problems = problems.replace(own, Notes.everywhere(len(own), text))
                 continue
-            read = replace(self, parsed=replace(self.parsed, unit=unit), units=None).read(rows)
+            read = replace(self, parsed=replace(self.parsed, unit=unit)).read_cells(rows)
             values[own], pressures[own] = read.values[own], read.pressures[own]
             problems = problems.replace(own, read.problems.take(own))
         return Readings(values, problems, pressures)
 
-    def _read_cells(self, rows: Rows) -> Readings:
+    def read_cells(self, rows: Rows) -> Readings:
+        """What the cells say by themselves, without the columns beside them."""
         column, pressures = rows.frame[self.header], np.full(len(rows), np.nan)
         if column.dtype.is_numeric() and self.parsed.unit:
             values = self._in_si(column.cast(pl.Float64).to_numpy())
