@@ -69,8 +69,7 @@ void Kekulizer::localize_carbonyl_rings(Molecule& molecule, const Rings& rings) 
 
   kept_bonds_.assign(atoms.size(), 0);
   const auto keep = [&](AtomIndex a, AtomIndex b) {
-    const auto slot = static_cast<unsigned>(&atoms[a].bond_to(b) - atoms[a].slots.data());
-    kept_bonds_[a] |= static_cast<std::uint8_t>(1U << slot);
+    kept_bonds_[a] |= static_cast<std::uint8_t>(1U << atoms[a].slot_of(b));
   };
   const auto is_plain = [&](AtomIndex i) {
     return atoms[i].aromatic && !is_aromatic_carbonyl(atoms[i]);

@@ -31,8 +31,8 @@ struct Bond {
 };
 
 struct Atom {
-  /// The first leads to the parent, if any. Those past `degree` have Order::none and lead to atom
-  /// 0.
+  /// The first leads to the parent, if any.
+  /// Those past `degree` have Order::none and lead to atom 0.
   std::array<Bond, limits::bonds_per_atom> slots{};
   Element element = Element::other;
   std::uint8_t degree = 0;

@@ -12,8 +12,7 @@ struct Moments {
   std::array<std::array<double, N>, N> covariance{};  ///< Its upper triangle.
 };
 
-/// The weighted moments of N functions of the points. Eigen's small vectors take four times as
-/// long.
+/// The weighted moments of N functions of the points. Eigen's small vectors are slower.
 template <std::size_t N, class Functions>
 Moments<N> moments_of(std::span<const Point> points, Functions functions) {
   const std::array<double, N> origin = functions(points[0]);

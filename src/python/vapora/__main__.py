@@ -9,10 +9,11 @@ def main() -> None:
     # A request to terminate unwinds as Ctrl-C does, which removes a partly written file.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        gc.set_threshold(100_000)  # Loading makes many objects and no garbage.
+        gc.disable()  # Loading makes many objects and no garbage.
         from vapora._cli import shortcut
 
         gc.freeze()
+        gc.enable()
         if not shortcut.try_to_run(sys.argv[1:]):
             from vapora._cli import main as cli
 

@@ -48,6 +48,7 @@ class SeriesCheck:
     is_unchecked: Bools
 
 
+@np.errstate(all="ignore")
 def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> SeriesCheck:
     keys, series = np.unique(
         points.index * (int(sources.max(initial=0)) + 1) + sources, return_inverse=True
@@ -57,8 +58,7 @@ def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> Series
     compound[series] = points.index
 
     def deviations(shift: float = 0.0) -> Floats:
-        with np.errstate(all="ignore"):
-            return np.log(points.p / estimates.pressures(points.index, points.t + shift))
+        return np.log(points.p / estimates.pressures(points.index, points.t + shift))
 
     plain = deviations()
     offsets = by_series.medians(np.where(np.isinf(plain), np.nan, plain))

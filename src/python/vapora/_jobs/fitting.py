@@ -108,8 +108,7 @@ class Outcome:
         structures, is_solid = data.structures or (None,) * len(data.points), data.is_solid
         batch = tuple(None if is_solid[i] else structures[i] for i in data.first_points)
         estimates = estimate_quietly(batch, job.threads)
-        with np.errstate(all="ignore"):
-            check = check_series(data.points, data.source_notes.codes, estimates)
+        check = check_series(data.points, data.source_notes.codes, estimates)
         findings = check.findings.take(check.series).only(data.points.is_valid)
         return cls(job, data, fit, estimates, findings, int(check.is_unchecked.sum()))
 
