@@ -46,7 +46,7 @@ endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/cpp/*.cpp)
 set(kernel_sources ${sources})
 set(binding_sources ${sources})
-list(FILTER kernel_sources INCLUDE REGEX "/kernels\\.cpp$")
+list(FILTER kernel_sources INCLUDE REGEX "kernels\\.cpp$")
 list(FILTER binding_sources INCLUDE REGEX "/src/cpp/bindings/")
 list(REMOVE_ITEM sources ${kernel_sources} ${binding_sources})
 

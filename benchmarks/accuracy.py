@@ -20,14 +20,16 @@ from training.report_card import HEADINGS, ReportCard, percent
 from training.scoring import (
     SCORE_HEADINGS,
     TEST,
-    Measurements,
     cells,
+    having,
     load_measurements,
     print_table,
+    ratios_of,
     score,
     unflagged,
 )
 from vapora._base.arrays import Floats
+from vapora._base.measurements import Measurements
 
 BANDS = {
     "Under 10 Pa": (0, 10, 25.7),
@@ -49,7 +51,9 @@ CLASSES = {
 
 
 def predict(data: Measurements, method: str, with_tb: bool, **keywords: str) -> vapora.Curves:
-    return vapora.predict(data.smiles, method, data.tb if with_tb else None, **keywords)
+    return vapora.predict(
+        data.structures, method, data.constants["tb"] if with_tb else None, **keywords
+    )
 
 
 def headline(folder: Path) -> None:
@@ -67,9 +71,13 @@ def headline(folder: Path) -> None:
 def all_methods(data: Measurements) -> None:
     rows = []
     for method in vapora.methods():
-        subject = data.select(np.isin(data.buckets, TEST)) if method.name == "gnn" else data
+        subject = (
+            data.of_compounds(np.isin(data.constants["bucket"], TEST))
+            if method.name == "gnn"
+            else data
+        )
         for with_tb in (False, True) if "tb" in method.inputs else (False,):
-            own = subject.with_tb() if with_tb else subject
+            own = having(subject, "tb") if with_tb else subject
             curves = predict(own, method.name, with_tb)
             ratios, is_ok = own.ratios(curves), curves.status(own.T, index=own.index)[0] == "ok"
             unmarked = cells(score(own.select_points(is_ok), ratios[is_ok]))[2]
@@ -89,7 +97,7 @@ def all_methods(data: Measurements) -> None:
 
 
 def beside_the_thesis(data: Measurements) -> None:
-    errors = np.abs(data.ratios(predict(data, "moller", True)) - 1)
+    errors = np.abs(ratios_of(data, predict(data, "moller", True)) - 1)
 
     def row(name: str, chosen: np.ndarray, thesis: float | None) -> list[str]:
         own = errors[chosen & ~np.isnan(errors)]
@@ -102,14 +110,14 @@ def beside_the_thesis(data: Measurements) -> None:
         ]
 
     rows = [
-        row(name, (low < data.P) & (high >= data.P), thesis)
+        row(name, (low < data.p) & (high >= data.p), thesis)
         for name, (low, high, thesis) in BANDS.items()
     ]
     queries = {name: Chem.MolFromSmarts(smarts) for name, (smarts, _) in CLASSES.items()}
     classes = np.array(
         [
             next(name for name, query in queries.items() if mol.HasSubstructMatch(query))
-            for mol in map(Chem.MolFromSmiles, data.smiles)
+            for mol in map(Chem.MolFromSmiles, data.structures)
         ]
     )
     rows += [
@@ -187,13 +195,13 @@ def intervals(test: Measurements) -> None:
         method, takes_tb = info.name, "tb" in info.inputs
         row = [f"`{method}`"]
         for with_tb in (False, True):
-            data = test.with_tb() if with_tb else test
+            data = having(test, "tb") if with_tb else test
             if with_tb and not takes_tb:
                 row += ["", "", ""]
                 continue
-            low, high = predict(data, method, with_tb).interval(data.T, index=data.index)
-            holds, answered = (low <= data.P) & (high >= data.P), ~np.isnan(low)
-            deep = holds[answered & (data.P < 10)]
+            low, high = predict(data, method, with_tb).interval(data.t, index=data.index)
+            holds, answered = (low <= data.p) & (high >= data.p), ~np.isnan(low)
+            deep = holds[answered & (data.p < 10)]
             row += [
                 percent(holds[answered].mean()),
                 percent(deep.mean()) if deep.size else "",
@@ -248,12 +256,12 @@ def series() -> None:
 
 def worst(data: Measurements, method: str) -> None:
     curves = predict(data, method, False)
-    bias = data.mean_by_compound(np.log10(data.ratios(curves)))
+    bias = data.means(np.log10(ratios_of(data, curves)))
     order = np.argsort(-np.nan_to_num(np.abs(bias)))[:50]
     print_table(
         "The worst compounds",
         ["SMILES", "Bias in log10 P", "Caution"],
-        [[data.smiles[i], f"{bias[i]:.2f}", curves.caution[i]] for i in order],
+        [[data.structures[i], f"{bias[i]:.2f}", curves.caution[i]] for i in order],
     )
     refusals = Counter(re.sub(r"atom \d+ ", "", reason) for reason in curves.reason if reason)
     print_table(
@@ -275,10 +283,10 @@ def main() -> None:
     if arguments.worst:
         worst(data, arguments.worst)
         return
-    test = data.select(np.isin(data.buckets, TEST))
+    test = data.of_compounds(np.isin(data.constants["bucket"], TEST))
     headline(arguments.folder)
     all_methods(data)
-    beside_the_thesis(data.with_tb())
+    beside_the_thesis(having(data, "tb"))
     derived_quantities(arguments.folder)
     intervals(test)
     series()

@@ -14,18 +14,20 @@ from scipy.optimize import least_squares
 import vapora
 from training.scoring import TEST, bucket, print_table, read, unflagged
 from vapora._base.arrays import Floats
-from vapora._base.points import Points
+from vapora._base.measurements import Measurements
 from vapora._estimation.predict import estimate_quietly
 from vapora._fitting import wagner
 from vapora._fitting.series import check_series
 
 
-def load_series(folder: Path) -> Points:
+def load_series(folder: Path) -> Measurements:
     """The liquids with ten points over 40 K."""
     t = pl.col("temperature_K")
     rows = unflagged(folder, "points.csv").filter(pl.col("phase") == "liquid")
     rows = rows.filter(pl.len().over("inchikey") >= 10, (t.max() - t.min()).over("inchikey") >= 40)
-    return Points.of(rows["temperature_K"], rows["pressure_Pa"], rows["inchikey"].rank("dense") - 1)
+    return Measurements.of(
+        rows["temperature_K"], rows["pressure_Pa"], rows["inchikey"].rank("dense") - 1
+    )
 
 
 def scipy_antoine(t: Floats, log_p: Floats, method: str = "lm", **options: object):
@@ -44,17 +46,17 @@ def physical(t: Floats) -> tuple[list[float], list[float]]:
     return [-np.inf, -np.inf, -0.8 * t.min()], [np.inf, np.inf, min(0.3 * t.min(), 25)]
 
 
-def share_matching_scipy(points: Points) -> float:
+def share_matching_scipy(points: Measurements) -> float:
     """Within the bounds on C that keep it physical."""
     ours = points.sums(vapora.fit(points.t, points.p, points.index).residuals ** 2)
-    own = (points.select(points.index == compound) for compound in range(points.size))
+    own = (points.take(points.index == compound) for compound in range(points.size))
     theirs = np.array(
         [2 * scipy_antoine(p.t, np.log(p.p), method="trf", bounds=physical(p.t)).cost for p in own]
     )
     return float(np.mean(ours <= theirs * (1 + 1e-6) + 1e-18))
 
 
-def outlier_rates(points: Points) -> tuple[float, float]:
+def outlier_rates(points: Measurements) -> tuple[float, float]:
     """The shares marked of the 5 % of points that are spoilt, and of the rest."""
     spoilt = np.random.default_rng(0).random(len(points)) < 0.05
     marked = vapora.fit(
@@ -67,7 +69,7 @@ def findings_by_flag(folder: Path) -> pl.DataFrame:
     rows = read(folder, "points.csv").filter(
         pl.col("phase") == "liquid", pl.col("flag").ne_missing("duplicate")
     )
-    points = Points.of(
+    points = Measurements.of(
         rows["temperature_K"], rows["pressure_Pa"], rows["inchikey"].rank("dense") - 1
     )
     estimates = estimate_quietly(

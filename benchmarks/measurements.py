@@ -19,14 +19,15 @@ from training.report_card import Case, percent
 from training.scoring import (
     SCORE_HEADINGS,
     TEST,
-    Measurements,
     bucket,
     cells,
     gather,
     print_table,
+    ratios_of,
     score,
     unflagged,
 )
+from vapora._base.measurements import Measurements
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import to_curves
 from vapora._estimation import auto
@@ -60,18 +61,23 @@ def warm_ends(rows: pl.DataFrame) -> tuple[Measurements, tuple[Any, ...]]:
         rows.filter(pl.col("place") >= pl.col("size") - 3),
     )
     compounds = rows.unique("series", keep="first", maintain_order=True)
-    compounds = compounds.with_columns(
-        bucket=pl.Series([bucket(key) for key in compounds["inchikey"]])
-    )
     given = tuple(warm[name].to_numpy() for name in ("temperature_K", "pressure_Pa", "index"))
-    index = cold["index"].to_numpy().astype(np.int64)
     return Measurements(
-        compounds, index, cold["temperature_K"].to_numpy(), cold["pressure_Pa"].to_numpy()
+        cold["index"].to_numpy().astype(np.int64),
+        len(compounds),
+        cold["temperature_K"].to_numpy(),
+        cold["pressure_Pa"].to_numpy(),
+        structures=tuple(compounds["smiles"]),
+        constants={"bucket": np.array([bucket(key) for key in compounds["inchikey"]])},
     ), given
 
 
 def row(name: str, data: Measurements, curves: vapora.Curves) -> list[str]:
-    return [name, *cells(score(data, data.ratios(curves))), percent(Case(data, {}).held(curves))]
+    return [
+        name,
+        *cells(score(data, ratios_of(data, curves))),
+        percent(Case(data, {}).held(curves)),
+    ]
 
 
 def own_points(folder: Path) -> list[list[str]]:
@@ -83,7 +89,7 @@ def own_points(folder: Path) -> list[list[str]]:
         "`gnn`, with three `points`": {"points": (t, p, index)},
     }
     return [
-        row(name, data, vapora.predict(data.smiles, "gnn", **given))
+        row(name, data, vapora.predict(data.structures, "gnn", **given))
         for name, given in choices.items()
     ]
 
@@ -99,8 +105,8 @@ def unseen_points(folder: Path, bank: Entries, buckets: tuple[int, ...] = TEST) 
     rows = raw_liquids(folder, buckets).filter(pl.len().over("inchikey") >= 3)
     data = gather(folder, rows.join(published, on="inchikey", how="semi"))
     return [
-        row("`gnn`", data, vapora.predict(data.smiles, "gnn")),
-        row("A bank without `points.csv`", data, from_bank(bank, data.smiles)),
+        row("`gnn`", data, vapora.predict(data.structures, "gnn")),
+        row("A bank without `points.csv`", data, from_bank(bank, data.structures)),
     ]
 
 

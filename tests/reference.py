@@ -66,7 +66,9 @@ def core_atoms(molecule):
 
 def parameters_of(curves):
     """A block's rows after another's, padded to the widest."""
-    blocks = [block.parameters for block in batch_of(curves).data.blocks]
+    blocks = [
+        np.column_stack([*block.parameters.values()]) for block in batch_of(curves).data.blocks
+    ]
     width = max(block.shape[1] for block in blocks)
     return np.vstack([np.pad(b, ((0, 0), (0, width - b.shape[1]))) for b in blocks])
 

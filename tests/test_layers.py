@@ -8,7 +8,13 @@ from vapora._methods import METHODS
 
 SOURCE = Path(__file__).parents[1] / "src"
 PACKAGE = SOURCE / "python/vapora"
-LAYERS = ["simd parallel", "chem curves", "groups network bank fit", "screening", "bindings"]
+LAYERS = [
+    "simd parallel columns",
+    "chem curves",
+    "groups network bank fit",
+    "screening",
+    "bindings",
+]
 
 
 def texts_in(node):

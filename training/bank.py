@@ -21,19 +21,17 @@ from rdkit import RDLogger
 
 from training import bank_fluids
 from training.bank_sources import Sources, compound, from_opsin
+from vapora import Flag, _core
 from vapora._base.arrays import Bools, Floats
+from vapora._base.measurements import Kind, Measurements
 from vapora._base.notes import Notes
-from vapora._base.observations import Observations
 from vapora._chem import names as name_table
 from vapora._chem.catalog import for_the_core
 from vapora._chem.isomers import compound_of
 from vapora._curves.batch import CurveBatch
 from vapora._curves.data import CurveData
-from vapora._curves.intervals import half_width
-from vapora._curves.properties import Origin, Properties, Property
-from vapora._curves.solids import WALDEN_ENTROPY
+from vapora._curves.properties import Origin, Property
 from vapora._estimation import auto
-from vapora._estimation.phases import WALDEN_ERROR
 from vapora._estimation.predict import estimate_quietly
 from vapora._estimation.run import run
 from vapora._estimation.update.correcting import Updated
@@ -55,12 +53,19 @@ def _column(constants: Constants, name: str, structures: Iterable[str]) -> Float
     return np.array([constants[name].get(smiles, (np.nan,))[0] for smiles in structures])
 
 
-def _observations(points: pl.DataFrame, structures: list[str]) -> Observations:
+def _measurements(points: pl.DataFrame, structures: list[str]) -> Measurements:
     index = points["smiles"].replace_strict(structures, range(len(structures))).to_numpy()
     t, p, is_solid, error = (points[name].to_numpy() for name in ("t", "p", "is_solid", "error"))
     source = Notes.of(points["source"].to_list())
-    return Observations(
-        index, len(structures), t, p, is_solid, source, error, np.minimum(_NOISE, error / 3)
+    return Measurements(
+        index,
+        len(structures),
+        t,
+        p,
+        np.where(is_solid, Kind.SOLID, Kind.LIQUID),
+        source,
+        error,
+        np.minimum(_NOISE, error / 3),
     )
 
 
@@ -68,13 +73,14 @@ def _update(
     points: pl.DataFrame, constants: Constants, fluids: list[bank_fluids.Fluid]
 ) -> tuple[list[str], Updated]:
     structures = sorted(set(points["smiles"]))
-    observations = _observations(points, structures)
+    measured_points = _measurements(points, structures)
     known = {name: _column(constants, name, structures) for name in ("tm", "hfus", "tc", "pc")}
-    liquid = observations.take(~observations.is_solid)
+    liquid = measured_points.take(~measured_points.is_solid)
     # A critical point that does not fit the points, or the estimate, is left out.
     known["tc"][known["tc"] < 0.98 * liquid.extreme(np.fmax, liquid.t)] = np.nan
     known["tc"] = np.maximum(known["tc"], np.nan_to_num(liquid.extreme(np.fmax, liquid.t)))
-    fusion = Properties(**{name: Property(known[name], Origin.MEASURED) for name in ("tm", "hfus")})
+    melting = (Property(known[name], Origin.MEASURED) for name in ("tm", "hfus"))
+    fusion = _core.Fusion(len(structures), *melting)
     request = Request(
         tuple(structures), auto.published(), {"tc": known["tc"]}, {}, 1, fusion=fusion
     )
@@ -93,11 +99,11 @@ def _update(
         )
         rows = np.flatnonzero([smiles in places for smiles in own.structures])
         fitted = reference.take(np.array([places[own.structures[row]] for row in rows], np.int64))
-        melting = own.take(rows).fusion
-        walden = Property.estimated(WALDEN_ENTROPY * melting.tm.values, 2 * WALDEN_ERROR)
-        return data.put(
-            rows, fitted.with_properties(tm=melting.tm, hfus=melting.hfus.otherwise(walden))
-        )
+        fitted = fitted.with_fusion(own.fusion.take(rows))
+        melting = fitted.properties
+        walden = Property.by_walden(fitted.full(melting.tm.values))
+        walden = replace(walden, error=2 * walden.error)  # Small molecules follow it poorly.
+        return data.put(rows, fitted.replace(hfus=melting.hfus.otherwise(walden)))
 
     is_critical = ~np.isnan(known["tc"] + known["pc"]) & ~np.isin(structures, list(places))
     critical = pl.DataFrame({"smiles": structures, "t": known["tc"], "p": known["pc"]}).filter(
@@ -111,15 +117,17 @@ def _update(
         ),
         error=0.03,
     )
-    updated = measure(estimate, request, observations.joined(_observations(critical, structures)))
+    updated = measure(
+        estimate, request, measured_points.joined(_measurements(critical, structures))
+    )
     tc, pc = updated.data.properties.tc, updated.data.properties.pc
     tc = replace(tc, origin=np.where(tc.origin == Origin.GIVEN, Origin.MEASURED, tc.origin))
     pc = replace(pc, origin=np.where(is_critical, Origin.MEASURED, pc.origin))
-    own = updated.data.measured
+    own = updated.data.evidence
     measured = replace(
         own, liquid=own.liquid.times(_BAND_FACTOR), solid=own.solid.times(_BAND_FACTOR)
     )
-    data = updated.data.with_properties(tc=tc, pc=pc).replace(measured=measured)
+    data = updated.data.replace(tc=tc, pc=pc).replace(evidence=measured)
     rows = np.searchsorted(structures, [fluid.smiles for fluid in fluids])
     data = data.put(rows, bank_fluids.with_real_enthalpies(data.take(rows), fluids))
     return structures, replace(updated, data=data)
@@ -135,20 +143,16 @@ def _contradictions(structures: list[str], updated: Updated) -> tuple[Bools, Not
         estimate_quietly(tuple(structures), None),
     )
     p = estimates.pressures(rows, t)
-    level = np.abs(np.log(curves.pressures(rows, t) / p)) / half_width(
-        estimates.data, rows, t, p, 0.9
-    )
-    slope = np.abs(np.log(curves.enthalpies(rows, t) / estimates.enthalpies(rows, t)))
+    level = np.abs(np.log(curves.pressures(rows, t) / p)) / estimates.half_widths(rows, t, p, 0.9)
+    slope = np.abs(np.log(curves.enthalpies(rows, t, True) / estimates.enthalpies(rows, t, True)))
     stretch, is_alone = np.abs(updated.stretch), sources == 1
     is_wrong = is_alone & (((level > 4) & (stretch > 0.1)) | (slope > 0.3) | (stretch > 0.25))
     is_odd = is_alone & (((level > 2.5) & (stretch > 0.05)) | (slope > 0.2))
-    odd = Notes.where(is_odd, "its only source lies far from the estimate")
-    outvoted = Notes.where(is_alone & _has_series(updated), "its sources contradict each other")
-    return is_wrong, odd.otherwise(outvoted)
-
-
-def _has_series(updated: Updated) -> Bools:
-    return np.array(["the series" in text for text in updated.left_out.to_array()])
+    odd = Notes.where(is_odd, "its only source lies far from the estimate", Flag.FAR_FROM_ESTIMATE)
+    outvoted = Notes.where(
+        is_alone & updated.has_wrong_series, "its sources contradict each other", Flag.CONFLICT
+    )
+    return is_wrong, odd.before(outvoted)
 
 
 def _with_melting(entries: Entries, constants: Constants, liquids: CurveBatch) -> Entries:
@@ -158,7 +162,7 @@ def _with_melting(entries: Entries, constants: Constants, liquids: CurveBatch) -
     others = structures[len(entries.structures) :]
     # An estimated curve must reach the melting point, or the solid would have none.
     limits = np.concatenate(
-        [liquids.ranges["high"], estimate_quietly(tuple(others), None).ranges["high"]]
+        [liquids.ranges.high, estimate_quietly(tuple(others), None).ranges.high]
     )
     is_kept = (tm < limits) | (np.arange(len(tm)) < len(entries.structures))
     tm[~(tm < limits)] = np.nan
@@ -168,7 +172,7 @@ def _with_melting(entries: Entries, constants: Constants, liquids: CurveBatch) -
         *entries.stereochemistry.to_array(),
         *(UNSPECIFIED if compound(s).is_unspecified else "" for s in others),
     ]
-    credits = [
+    sources = [
         f"melting point from {constants['tm'][s][1]}" if t > 0 else ""
         for s, t in zip(structures, tm, strict=True)
     ]
@@ -178,7 +182,7 @@ def _with_melting(entries: Entries, constants: Constants, liquids: CurveBatch) -
         stereochemistry=Notes.of(kinds).take(rows),
         tm=tm[rows],
         hfus=np.where(np.isnan(tm), np.nan, hfus)[rows],
-        melting_source=Notes.of(credits).take(rows),
+        melting_source=Notes.of(sources).take(rows),
     )
 
 
@@ -202,7 +206,7 @@ def build(sources: Sources, titles: Mapping[str, str], with_raw_points: bool = T
     }
     constants["tm"] = _credible_melting(constants["tm"])
     for fluid in fluids:
-        constants["tm"].setdefault(fluid.smiles, (fluid.t_triple, fluid.credit))
+        constants["tm"].setdefault(fluid.smiles, (fluid.t_triple, fluid.source))
         constants["tc"].pop(fluid.smiles, None)
     triple = pl.col("smiles").replace_strict({f.smiles: f.t_triple for f in fluids}, default=None)
     is_near_solid = pl.col("is_solid") & (pl.col("t") > _COLDEST_SOLID * triple)
@@ -279,7 +283,7 @@ def main(folder: Path) -> None:
     lines = ("\t".join([smiles, *keys[smiles]]) for smiles in sorted(keys))
     name_table.FILE.write_bytes(gzip.compress("\n".join(lines).encode(), mtime=0))
     size = stored_bank.SHIPPED.stat().st_size + name_table.FILE.stat().st_size
-    curves = entries.curves.measured.is_a_curve.sum()
+    curves = entries.curves.evidence.is_a_curve.sum()
     print(
         f"{curves} curves, {len(entries.curves) - curves} single points, "
         f"{len(entries.structures) - len(entries.curves)} melting points; {len(table)} names; "

@@ -1,7 +1,7 @@
 """CoolProp's reference fluids (Bell et al., 2014), as Wagner curves."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -16,9 +16,9 @@ from vapora._chem.isomers import compound_of
 from vapora._chem.rdkit_route import to_mol
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves
-from vapora._curves.data import Compressibility, CurveData, Spread, Validated
-from vapora._curves.intervals import FREEDOM
+from vapora._curves.data import CurveData
 from vapora._curves.properties import Origin, Properties, Property
+from vapora._curves.terms import FREEDOM, Compressibility, Spread, Validated
 
 ERROR = 0.002
 _POINTS = 40
@@ -28,7 +28,7 @@ _POINTS = 40
 class Fluid:
     smiles: str
     names: list[str]
-    credit: str
+    source: str
     tc: float
     pc: float
     t_triple: float
@@ -57,9 +57,9 @@ def _fluid(name: str) -> Fluid:
         if re.match(r"R[CE]?\d|[A-Za-z]{4}", each)
     ]
     paper = re.match(r"([^-]+)-.*?(\d{4})", text("BibTeX-EOS"))
-    credit = f"CoolProp ({paper[1]}, {paper[2]})" if paper else "CoolProp"
+    source = f"CoolProp ({paper[1]}, {paper[2]})" if paper else "CoolProp"
     smiles = compound_of(text("INCHI")).smiles
-    return Fluid(smiles, [*aliases, text("CAS")], credit, tc, pc, t_triple, t, p, vapor - liquid)
+    return Fluid(smiles, [*aliases, text("CAS")], source, tc, pc, t_triple, t, p, vapor - liquid)
 
 
 def reference_fluids() -> list[Fluid]:
@@ -78,7 +78,7 @@ def points_of(fluids: list[Fluid]) -> pl.DataFrame:
                 "t": f.t,
                 "p": f.p,
                 "is_solid": False,
-                "source": f.credit,
+                "source": f.source,
                 "error": ERROR,
             }
         )
@@ -116,7 +116,7 @@ def curves_of(fluids: list[Fluid]) -> CurveData:
     data = batch_of(fit.curves).data
     masses = [Descriptors.MolWt(to_mol(fluid.smiles)) for fluid in fluids]
     return data.replace(
-        blocks=(replace(data.blocks[0], covariance_root=None),),
+        blocks=(data.blocks[0]._replace(covariance_root=None),),
         caution=Notes.blank(len(fluids)),
         properties=Properties(
             tc=Property(tc, Origin.MEASURED),
@@ -124,5 +124,5 @@ def curves_of(fluids: list[Fluid]) -> CurveData:
             molar_mass=Property.given(np.array(masses)),
         ),
         validated=Validated(p_min=1e-3),
-        spread_source=Spread(0.01, 0.005, 0.0, FREEDOM),
+        spread=Spread(0.01, 0.005, 0.0, FREEDOM),
     )

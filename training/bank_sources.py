@@ -43,7 +43,7 @@ _POINT = ("smiles", "t", "p", "is_solid", "source", "error")
 @dataclass(frozen=True)
 class Correlations:
     key: str  # With the CAS number, the data folder's `curve_id`.
-    credit: str
+    source: str
     file: str
     equation: str
     columns: str  # Ours, each with the table's if that differs.
@@ -245,12 +245,12 @@ class Sources:
                 "smiles", value=pl.col(column).cast(pl.Float64), source=source
             )
         ]
-        for file, column, credit in others:
+        for file, column, source in others:
             table = self._with_structures(
                 _table(file).join(own, on="cas", how="anti", maintain_order="left")
             )
             value = pl.col(column).cast(pl.Float64, strict=False)
-            parts.append(table.select("smiles", value=value, source=pl.lit(credit)))
+            parts.append(table.select("smiles", value=value, source=pl.lit(source)))
         rows = _canonical(pl.concat(parts).filter(pl.col("value") > 0))
         # Tables that are far apart may have different crystals, or a decomposition.
         agree = pl.col("value").max() < 1.06 * pl.col("value").min()
@@ -297,9 +297,9 @@ class Sources:
             )
 
         folder, flag = self._folder, pl.col("flag")
-        credit = pl.col("source").replace("Landolt-Boernstein", "Landolt-Börnstein")
+        source = pl.col("source").replace("Landolt-Boernstein", "Landolt-Börnstein")
         curves = read(folder, "curves.csv").filter(flag.is_null() | (flag == "sublimation curve"))
-        yield rows(self._as_named(curves), credit, credit)
+        yield rows(self._as_named(curves), source, source)
         yield rows(
             self._as_named(unflagged(folder, "vp298.csv")), pl.lit("PHYSPROP"), pl.col("kind")
         )
@@ -336,11 +336,11 @@ class Sources:
             "p": p.ravel(),
             "is_solid": is_solid.repeat(12),
         }
-        credit = correlations.credit
+        source = correlations.source
         return (
             pl.DataFrame(frame)
             .filter(is_sound.repeat(12))
-            .with_columns(source=pl.lit(credit), error=ERRORS[credit])
+            .with_columns(source=pl.lit(source), error=ERRORS[source])
         )
 
     def names(self) -> Iterator[tuple[str, str]]:

@@ -1,29 +1,47 @@
 """From an ensemble to the one small network that ships."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from vapora._fitting.training.examples import Examples
+import numpy as np
+
+from training.local_correction import corrections
+from vapora._fitting.training.curriculum import Answers, Curriculum
+from vapora._fitting.training.forward import ALL_PORTS
 from vapora._fitting.training.graphs import Graph
 from vapora._fitting.training.loop import Schedule, answers_of, train
-from vapora._parameters.network import Member, shapes
-from vapora._parameters.network_outputs import OUTPUTS
+from vapora._parameters.network import Member, Size, shapes
+
+
+def teachers_answers(
+    teachers: Sequence[Member],
+    constants: Mapping[str, float],
+    curriculum: Curriculum,
+    unmeasured: Sequence[str],
+) -> Answers:
+    """For the measured compounds, some that are not, and the members of the series."""
+    rows = np.flatnonzero(curriculum.chances > 0.12)
+    structures = [*(curriculum.measured.structures[row] for row in rows), *unmeasured]
+    graphs = [*(curriculum.graphs[row] for row in rows), *map(Graph.of, unmeasured)]
+    series = [graph for step in curriculum.steps for graph in step.graphs]
+    answers = answers_of(teachers, constants, [*graphs, *series])
+
+    log_tm, residuals = answers.logs["tm"].copy(), np.full(len(graphs), np.nan)
+    residuals[: len(rows)] = np.log(curriculum.measured.constants["tm"][rows]) - log_tm[: len(rows)]
+    log_tm[: len(graphs)] += corrections(answers.hidden[: len(graphs)], structures, residuals)
+    return replace(answers, logs=answers.logs | {"tm": log_tm}, hidden=answers.hidden[:0].copy())
 
 
 def distil(
     teachers: Sequence[Member],
     layers: int,
     constants: Mapping[str, float],
-    examples: Examples,
-    unmeasured: Sequence[Graph],
+    curriculum: Curriculum,
+    unmeasured: Sequence[str],
     schedule: Schedule,
 ) -> Member:
-    """The student starts as the first layers of a teacher, and sees the measurements too."""
-    measured = [
-        graph
-        for graph, chance in zip(examples.graphs, examples.chances, strict=True)
-        if chance > 0.1
-    ]
-    series = [graph for step in examples.steps for graph in step.graphs]
-    answers = answers_of(teachers, constants, [*unmeasured, *measured, *series])
-    start = {name: teachers[0][name] for name in shapes(layers, len(OUTPUTS))}
-    return train(start, constants, examples, answers, schedule, seed=0)
+    """The student starts as the first layers of the last teacher, and sees the measurements too."""
+    answers = teachers_answers(teachers, constants, curriculum, unmeasured)
+    size = Size.of(teachers[-1])._replace(layers=layers)
+    start = {name: teachers[-1][name] for name in shapes(ALL_PORTS, size)}
+    return train(start, constants, curriculum, answers, schedule, seed=0)

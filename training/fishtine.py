@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import vapora
-from training.scoring import TRAINING, load_measurements
+from training.scoring import TRAINING, load_measurements, points_where
 from vapora._chem.structures import screen
 from vapora._methods import grain_watson
 
@@ -20,18 +20,18 @@ from vapora._methods import grain_watson
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", vapora.VaporaWarning)
     data = load_measurements(folder).with_tb()
-    data = data.select(np.isin(data.buckets, TRAINING))
-    data = data.select_points(0.95 * data.tb[data.index] > data.T)
+    data = data.of_compounds(np.isin(data.constants["bucket"], TRAINING))
+    data = points_where(data, 0.95 * data.constants["tb"][data.index] > data.t)
 
     # ln(P / atm) is proportional to the factor.
-    with_unit_factor = vapora.predict(data.smiles, "grain-watson", data.tb, kf=1).pressure(
-        data.T, index=data.index
-    )
-    x, y = np.log(with_unit_factor / 101_325), np.log(data.P / 101_325)
-    factors = data.mean_by_compound(x * y) / data.mean_by_compound(x * x)
+    with_unit_factor = vapora.predict(
+        data.structures, "grain-watson", data.constants["tb"], kf=1
+    ).pressure(data.t, index=data.index)
+    x, y = np.log(with_unit_factor / 101_325), np.log(data.p / 101_325)
+    factors = data.means(x * y) / data.means(x * x)
 
     table = grain_watson.published().tables["grain_watson"]
-    counts = screen(tuple(data.smiles), [table.counting_model()], 1).outputs[0].values
+    counts = screen(tuple(data.structures), [table.counting_model()], 1).outputs[0].values
     for row, members in zip(table.rows, counts.T > 0, strict=True):
         if row.source == "fitted":
             print(f"{row.id}: {np.nanmedian(factors[members]):.3f}, from {members.sum()} compounds")

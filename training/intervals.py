@@ -15,11 +15,13 @@ import numpy as np
 from scipy.optimize import minimize
 
 from training.refits import PACKAGE, REFITTED, fit_folds, held_out
-from training.scoring import BUCKETS, TEST, Measurements, load_measurements
+from training.scoring import BUCKETS, TEST, having, load_measurements
 from vapora._base.arrays import Floats
+from vapora._base.measurements import Measurements
+from vapora._core import student_quantile
 from vapora._curves.data import CurveData
-from vapora._curves.intervals import FREEDOM, student_quantile
-from vapora._estimation.calibration import spread_from
+from vapora._curves.terms import FREEDOM
+from vapora._estimation.calibration import as_calibrations, calibrated
 from vapora._methods import METHODS
 from vapora._methods.forms import LOG_ATMOSPHERE
 from vapora._parameters.parameters import Parameters
@@ -35,7 +37,7 @@ def calibrate(
     with np.errstate(divide="ignore"):
         errors = np.log(ratios)
     known = np.isfinite(errors)
-    errors, index, log_p = errors[known], data.index[known], np.log(data.P * ratios)[known]
+    errors, index, log_p = errors[known], data.index[known], np.log(data.p * ratios)[known]
 
     def constants(x: Floats) -> dict[str, float]:
         reference = LOG_ATMOSPHERE if anchored else LOG_ATMOSPHERE + 3 * x[5]
@@ -49,7 +51,7 @@ def calibrate(
         }
 
     def scales(k: dict[str, float]) -> Floats:
-        spread = spread_from(curves, k, k["log_reference"])
+        spread = calibrated(curves, as_calibrations({"alone": k, "anchored": k}), None).spread
         return np.hypot(spread.floor[index], spread.growth[index] * (log_p - k["log_reference"]))
 
     def cost(x: Floats) -> float:
@@ -78,7 +80,7 @@ def entry(
     name: str, data: Measurements, by_bucket: Mapping[int, Parameters]
 ) -> dict[str, dict[str, float]]:
     found = {}
-    for key, subject in (("alone", data), ("anchored", data.with_tb())):
+    for key, subject in (("alone", data), ("anchored", having(data, "tb"))):
         curves, ratios = held_out(name, by_bucket, subject, key == "anchored")
         found[key] = calibrate(curves, subject, ratios, key == "anchored")
     return found
@@ -91,7 +93,7 @@ def store(entries: dict[str, dict]) -> None:
 
 def main(folder: Path) -> None:
     everything = load_measurements(folder)
-    data = everything.select(~np.isin(everything.buckets, TEST))
+    data = everything.of_compounds(~np.isin(everything.constants["bucket"], TEST))
     for name, method in METHODS.items():
         if name != "gnn":
             store({name: entry(name, data, dict.fromkeys(BUCKETS, method.published()))})

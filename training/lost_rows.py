@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import vapora
-from training.scoring import TRAINING, load_measurements
+from training.scoring import TRAINING, load_measurements, ratios_of
 from vapora._chem.structures import screen
 from vapora._methods import moller
 
@@ -23,21 +23,22 @@ LOST = ("18", "35", "38")
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", vapora.VaporaWarning)
     data = load_measurements(folder).with_tb()
-    data = data.select(
-        np.isin(data.buckets, TRAINING) & vapora.predict(data.smiles, "moller", data.tb).ok
+    data = data.of_compounds(
+        np.isin(data.constants["bucket"], TRAINING)
+        & vapora.predict(data.structures, "moller", data.constants["tb"]).ok
     )
 
     table = moller.published().tables["moller"]
     picks = np.array([[float(row.id == lost) for lost in LOST] for row in table.rows])
-    counts = screen(tuple(data.smiles), [table.model_of(picks, ["B"])], 1).outputs[0].values
+    counts = screen(tuple(data.structures), [table.model_of(picks, ["B"])], 1).outputs[0].values
     present = picks.T @ table.values(["B"])[:, 0]
 
-    tb = data.tb[data.index]
-    by_b = (data.T - tb) / (data.T - (tb**1.485 / 135 - 2.65))
-    error = np.log(data.ratios(vapora.predict(data.smiles, "moller", data.tb)))
+    tb = data.constants["tb"][data.index]
+    by_b = (data.t - tb) / (data.t - (tb**1.485 / 135 - 2.65))
+    error = np.log(ratios_of(data, vapora.predict(data.structures, "moller", data.constants["tb"])))
     # Each compound's own best shift of B', and how firmly its points pin that shift.
-    leverage = np.sqrt(data.mean_by_compound(by_b**2))
-    shift = -data.mean_by_compound(np.nan_to_num(error) * by_b) / leverage**2
+    leverage = np.sqrt(data.means(by_b**2))
+    shift = -data.means(np.nan_to_num(error) * by_b) / leverage**2
     rows = counts.any(axis=1) & np.isfinite(shift)
 
     fit = least_squares(

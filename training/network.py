@@ -1,14 +1,15 @@
-"""Trains the network that ships as method="gnn", in about 50 minutes on two cores.
+"""Trains the network that ships as method="gnn", in about 90 minutes on two cores.
 
     python -m training.network DATA_FOLDER [WORK_FOLDER]
 
 Teachers first learn what can be computed from a structure, and then the measurements. One small
-student learns from them. That is done once with all compounds, and once without each of the folds,
-on which the constants and the intervals are then fitted. No test compound's measurements are used.
+student learns from them. That is done without each of the folds, on which the constants, the
+intervals and the scores are then found, and once with all compounds, for the network that ships.
 Each network is kept in the work folder, so a run that was stopped goes on where it was.
 """
 
 import multiprocessing
+import random
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -22,42 +23,51 @@ import torch
 
 from training.distillation import distil
 from training.network_constants import POLE, publish
-from training.network_data import load_examples
-from training.practice import practice_molecules
+from training.network_data import CHANCE_WITH_MELTING_ALONE, load_curriculum
+from training.practice import Practice, practice_molecules
 from training.pretraining import prepare_targets, pretrain
-from training.scoring import TEST, load_screening
+from training.scoring import load_screening
 from vapora import VaporaWarning
-from vapora._fitting.training.examples import Examples, Kind
+from vapora._base.atomic import write_atomically
+from vapora._base.measurements import Kind
+from vapora._fitting.training.curriculum import Curriculum
+from vapora._fitting.training.forward import ALL_PORTS
 from vapora._fitting.training.graphs import familiar_in
 from vapora._fitting.training.loop import Schedule, train
-from vapora._parameters.network import WIDTH, Member, Network
-from vapora._parameters.network_outputs import OUTPUTS
+from vapora._parameters.network import Member, Network, Size
 
-TEACHER_LAYERS, STUDENT_LAYERS = 4, 3
+STUDENT_LAYERS = 3
 FAMILIAR_GROUP = 20  # Compounds with measured pressures.
+MELTING_PARENTS = 8_000
+Fold = tuple[int, ...]  # The buckets that a network does not see.
 
 
 class Teacher(NamedTuple):
-    width: int
+    size: Size
     seed: int
     rate: float  # A higher one, or more steps, make it forget what it has practised.
 
     def __str__(self) -> str:
-        return f"{self.width}-{self.seed}"
+        return f"{self.size.width}-{self.seed}"
 
 
-NARROW = tuple(Teacher(WIDTH, seed, 0.005) for seed in range(4))
-WIDE = tuple(Teacher(2 * WIDTH, seed, 0.007) for seed in range(2))
+WIDE, NARROW = Size(layers=4, width=128, head=256), Size(layers=4, width=64, head=256)
 
 
 class Plan(NamedTuple):
-    """The first teacher is the student's start, and so has its width."""
+    """The last teacher is the student's start, and so has its width."""
 
-    folds: tuple[int, ...] = (1, 3, 4)
-    teachers: tuple[Teacher, ...] = (*NARROW, *WIDE)
-    fold_teachers: int = 3
+    folds: tuple[Fold, ...] = ((1, 2), (3, 4))
+    teachers: tuple[Teacher, ...] = (
+        Teacher(WIDE, 0, 0.007),
+        Teacher(WIDE, 1, 0.007),
+        Teacher(NARROW, 0, 0.005),
+    )
+    small: Practice = Practice(60_000, (12, 18, 30), 30_000, 24)  # For all to practise on,
+    large: Practice = Practice(25_000, (24, 32), 35_000, 36)  # and for the student alone.
     pretraining: Schedule = Schedule(2080, rate=0.015, decay=0.07, imitated=128)
-    teaching: Schedule = Schedule(3200, rate=0.0, decay=0.1, measured=256)  # At each one's rate.
+    rounds: int = 48  # Of teaching.
+    teaching: Schedule = Schedule(0, rate=0.0, decay=0.1, measured=256)  # At each one's rate.
     distilling: Schedule = Schedule(12_000, rate=0.006, decay=0.02, measured=80, imitated=176)
     fold_distilling: Schedule = Schedule(4000, rate=0.005, decay=0.02, measured=80, imitated=176)
 
@@ -68,90 +78,90 @@ def set_up_worker() -> None:
     torch.set_flush_denormal(True)
 
 
-def _kept(path: Path, make: Callable[..., Member], *arguments: Any) -> Member:
+def name_of(fold: Fold) -> str:
+    return "+".join(map(str, fold)) or "all"
+
+
+def kept(path: Path, make: Callable[..., Member], *arguments: Any) -> Member:
     if not path.exists():
-        np.savez(path, **make(*arguments))
+        member = make(*arguments)
+        with write_atomically(path) as stream:
+            np.savez(stream, **member)
     with np.load(path) as stored:
         return dict(stored)
 
 
-def as_network(student: Member, examples: Examples) -> Network:
+def as_network(student: Member, curriculum: Curriculum) -> Network:
     """What is familiar goes by the compounds whose pressure was measured, and not computed."""
-    is_measured = examples.points.sums(examples.kinds <= Kind.SOLID) > 0
-    chosen = np.flatnonzero(is_measured & (examples.chances > 0.5))
-    familiar, elements = familiar_in([examples.graphs[c] for c in chosen], FAMILIAR_GROUP)
-    return Network(
-        STUDENT_LAYERS, OUTPUTS, (student,), tuple(sorted(familiar)), tuple(sorted(elements))
+    measured = curriculum.measured
+    is_measured = measured.sums(measured.kind <= Kind.SOLID) > 0
+    chosen = np.flatnonzero(is_measured & (curriculum.chances > 0.5))
+    familiar, elements = familiar_in([curriculum.graphs[c] for c in chosen], FAMILIAR_GROUP)
+    return Network(ALL_PORTS, (student,), tuple(sorted(familiar)), tuple(sorted(elements)))
+
+
+def unmeasured_molecules(
+    folder: Path, everything: Curriculum, plan: Plan
+) -> tuple[list[str], list[str]]:
+    """Small ones, and large ones like those of which only a melting point is known."""
+    known, library = np.array(everything.measured.structures, object), load_screening(folder)
+    melting = known[everything.chances == CHANCE_WITH_MELTING_ALONE].tolist()
+    melting = random.Random(0).sample(melting, min(len(melting), MELTING_PARENTS))
+    return (
+        practice_molecules(known[everything.chances > 0.5], library, known, plan.small),
+        practice_molecules(melting, library, known, plan.large),
     )
 
 
-def train_networks(
-    pool: Executor, folder: Path, work: Path, plan: Plan
-) -> dict[int | None, Network]:
-    """By the fold that each has not seen. The one that ships has None."""
+def train_networks(pool: Executor, folder: Path, work: Path, plan: Plan) -> dict[Fold, Network]:
+    """By the fold that each has not seen. That of the one that ships is empty."""
 
     def run(jobs: dict[str, Sequence[Any]]) -> dict[str, Member]:
         futures = {
-            name: pool.submit(_kept, work / f"{name}.npz", *job) for name, job in jobs.items()
+            name: pool.submit(kept, work / f"{name}.npz", *job) for name, job in jobs.items()
         }
         return {name: future.result() for name, future in futures.items()}
 
-    compounds, everything = load_examples(folder, TEST)
-    parents = compounds.filter(compounds["chance"] > 0.5)["smiles"].to_list()
-    targets = prepare_targets(pool, practice_molecules(parents, load_screening(folder)))
+    def teaching(teacher: Teacher, own: Curriculum) -> Schedule:
+        steps = round(plan.rounds * own.chances.sum() / plan.teaching.measured)
+        return replace(plan.teaching, steps=steps, rate=teacher.rate)
+
+    curricula = {fold: load_curriculum(folder, fold) for fold in ((), *plan.folds)}
+    small, large = unmeasured_molecules(folder, curricula[()], plan)
+    is_practised = all((work / f"practised-{t}.npz").exists() for t in plan.teachers)
+    targets = None if is_practised else prepare_targets(pool, small)
     starts = run(
         {
-            f"practised-{t}": (
-                pretrain,
-                targets,
-                TEACHER_LAYERS,
-                t.width,
-                POLE,
-                plan.pretraining,
-                t.seed,
-            )
+            f"practised-{t}": (pretrain, targets, t.size, POLE, plan.pretraining, t.seed)
             for t in plan.teachers
         }
     )
-
-    examples = {"all": everything} | {
-        str(fold): load_examples(folder, (*TEST, fold))[1] for fold in plan.folds
-    }
-    staff = {
-        name: plan.teachers[: None if name == "all" else plan.fold_teachers] for name in examples
-    }
     teachers = run(
         {
-            f"teacher-{name}-{t}": (
-                train,
-                starts[f"practised-{t}"],
-                POLE,
-                own,
-                None,
-                replace(plan.teaching, rate=t.rate),
-                t.seed,
+            f"teacher-{name_of(fold)}-{t}": (
+                (train, starts[f"practised-{t}"], POLE, own, None, teaching(t, own), t.seed)
             )
-            for name, own in examples.items()
-            for t in staff[name]
+            for fold, own in curricula.items()
+            for t in plan.teachers
         }
     )
     students = run(
         {
-            f"student-{name}": (
+            f"student-{name_of(fold)}": (
                 distil,
-                [teachers[f"teacher-{name}-{t}"] for t in staff[name]],
+                [teachers[f"teacher-{name_of(fold)}-{t}"] for t in plan.teachers],
                 STUDENT_LAYERS,
                 POLE,
                 own,
-                targets.graphs,
-                plan.distilling if name == "all" else plan.fold_distilling,
+                small + large,
+                plan.fold_distilling if fold else plan.distilling,
             )
-            for name, own in examples.items()
+            for fold, own in curricula.items()
         }
     )
     return {
-        None if name == "all" else int(name): as_network(students[f"student-{name}"], own)
-        for name, own in examples.items()
+        fold: as_network(students[f"student-{name_of(fold)}"], own)
+        for fold, own in curricula.items()
     }
 
 
@@ -159,7 +169,7 @@ def main(folder: Path, work: Path = Path("build/network")) -> None:
     work.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), set_up_worker) as pool:
         networks = train_networks(pool, folder, work, Plan())
-    publish(folder, networks.pop(None), networks, load_examples(folder, TEST)[1])
+    publish(folder, networks.pop(()), networks, load_curriculum(folder, ()).measured)
 
 
 if __name__ == "__main__":

@@ -8,22 +8,22 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
+from vapora._base.measurements import Measurements
 
 import vapora
 from training.intervals import AIM, LEVEL, entry, store
 from training.refits import LABEL, PACKAGE, TARGET
 from training.report_card import HEADINGS, Predictor, ReportCard
-from training.scoring import print_table, score
+from training.scoring import print_table, ratios_of, score
 from vapora._base.arrays import Floats, Ints
+from vapora._core import student_quantile
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves
-from vapora._curves.intervals import FREEDOM, student_quantile
+from vapora._curves.terms import FREEDOM
 from vapora._estimation import calibration
 from vapora._fitting.refits import describe_data
-from vapora._fitting.training.examples import Examples
 from vapora._fitting.training.graphs import Graph
 from vapora._fitting.training.loop import answers_of
-from vapora._methods.regression import Sample
 from vapora._parameters.network import Network
 from vapora._parameters.parameters import Parameters
 from vapora._parameters.stored import Stored
@@ -77,8 +77,8 @@ def _fit_tilt(networks: Mapping[int, Network], card: ReportCard) -> dict[str, fl
         return dict(zip(names, np.exp(x).round(4).tolist(), strict=True))
 
     def cost(x: Floats) -> float:
-        ratios = case.data.ratios(case.curves(cross_validated(networks, START | at(x))))
-        return np.nanmean(np.log1p(case.data.mean_by_compound(np.abs(np.log(ratios))) / 0.1))
+        ratios = ratios_of(case.data, case.curves(cross_validated(networks, START | at(x))))
+        return np.nanmean(np.log1p(case.data.means(np.abs(np.log(ratios))) / 0.1))
 
     simplex = np.log([START[name] for name in names]) + 0.4 * np.eye(4, 3)
     options = {"initial_simplex": simplex, "xatol": 0.05, "maxfev": 80}
@@ -145,7 +145,7 @@ def _write_reference(network: Network) -> None:
 
 
 def publish(
-    folder: Path, network: Network, networks: Mapping[int, Network], examples: Examples
+    folder: Path, network: Network, networks: Mapping[int, Network], measured: Measurements
 ) -> None:
     card = ReportCard(folder, list(networks))
     constants = fit_constants(networks, card)
@@ -160,7 +160,7 @@ def publish(
     print_table(
         "Its properties", ["", "Compounds", "Answered", "Result"], list(card.properties(predict))
     )
-    result = score(liquids, liquids.ratios(card.cases["Liquids"].curves(predict)))
+    result = score(liquids, ratios_of(liquids, card.cases["Liquids"].curves(predict)))
     size = len(examples.graphs)
     sample = Sample((), np.empty(size), examples.points, 1)
     record = {

@@ -1,4 +1,4 @@
-"""The measurements in the data folder, as examples for the network."""
+"""The measurements in the data folder, as the network learns from them."""
 
 from collections.abc import Collection
 from pathlib import Path
@@ -9,10 +9,10 @@ import polars as pl
 
 import vapora
 from training.scoring import bucket, read, unflagged
-from vapora._base.points import Points
+from vapora._base.measurements import Kind, Measurements
 from vapora._base.units import ATMOSPHERE
 from vapora._chem.structures import screen
-from vapora._fitting.training.examples import STEP_TEMPERATURES, Examples, Kind, Step
+from vapora._fitting.training.curriculum import STEP_TEMPERATURES, Curriculum, Step
 from vapora._fitting.training.graphs import Graph
 
 MOST_POINTS = 10  # Of one compound from one source.
@@ -31,15 +31,16 @@ SOURCES = {
     "boiling": Source(Kind.LIQUID, 0.7, 0.8),
     "low volatility": Source(Kind.LIQUID, 0.7, 1.0),
     "room": Source(Kind.LIQUID, 0.4, 1.0),
-    "solid": Source(Kind.SOLID, 0.7, 1.0),
-    "room solid": Source(Kind.SOLID, 0.45, 1.0),
+    "solid": Source(Kind.SOLID, 2.1, 1.0),
+    "room solid": Source(Kind.SOLID, 1.35, 1.0),
     "compiled boiling": Source(Kind.LIQUID, 0.35, 0.3),
+    "distillation": Source(Kind.LIQUID, 0.3, 0.6),
     "compiled room": Source(Kind.EITHER, 0.15, 0.25),
     "Besel 2023": Source(Kind.COMPUTED, 0.2, 0.04),
     "Wang 2017": Source(Kind.COMPUTED + 1, 0.2, 0.12),
 }
 CURVE_BESIDE_MEASUREMENTS = 0.3
-CHANCE_WITH_CONSTANTS = 0.5
+CHANCE_WITH_CONSTANTS, CHANCE_WITH_MELTING_ALONE = 0.5, 0.25
 # The table and the column of each constant.
 CONSTANTS = {
     "tb": ("boiling_points.csv", "boiling_point_K"),
@@ -92,6 +93,7 @@ def _points(folder: Path) -> pl.DataFrame:
         ("solid", sublimation),
         ("room solid", phase(room, "solid")),
         ("compiled boiling", boiling(new_to(tb, "secondary/boiling_points.csv"))),
+        ("distillation", read(folder, "secondary/reduced_boiling_points.csv")),
         ("compiled room", new_to(with_pressures, "secondary/vp298.csv")),
         *((name, rows) for (name,), rows in computed.group_by("source", maintain_order=True)),
     ]
@@ -154,8 +156,8 @@ def _steps() -> list[Step]:
     return steps
 
 
-def load_examples(folder: Path, left_out: Collection[int]) -> tuple[pl.DataFrame, Examples]:
-    """The compounds outside some buckets, with their SMILES and chances, and their examples."""
+def load_curriculum(folder: Path, left_out: Collection[int]) -> Curriculum:
+    """Of the compounds outside some buckets."""
     points = _thinned_and_weighted(_points(folder))
     constants = [
         unflagged(folder, table)
@@ -164,9 +166,13 @@ def load_examples(folder: Path, left_out: Collection[int]) -> tuple[pl.DataFrame
         .unique("inchikey", keep="first")
         for name, (table, column) in CONSTANTS.items()
     ]
+    melting = unflagged(folder, "melting_points.csv").select(
+        "smiles", "inchikey", tm="melting_point_K"
+    )
     chances = [
         points.select("smiles", "inchikey", "chance"),
         *(table.select("smiles", "inchikey", chance=CHANCE_WITH_CONSTANTS) for table in constants),
+        melting.select("smiles", "inchikey", chance=CHANCE_WITH_MELTING_ALONE),
     ]
     compounds = (
         pl.concat(chances)
@@ -181,16 +187,21 @@ def load_examples(folder: Path, left_out: Collection[int]) -> tuple[pl.DataFrame
         compounds = compounds.join(
             table.drop("smiles"), on="inchikey", how="left", maintain_order="left"
         )
+    further = melting.unique("inchikey", keep="first").select("inchikey", further="tm")
+    compounds = compounds.join(further, on="inchikey", how="left", maintain_order="left")
+    compounds = compounds.with_columns(tm=pl.coalesce("tm", "further")).drop("further")
     points = points.join(
         compounds.with_row_index().select("inchikey", "index"), on="inchikey", maintain_order="left"
     )
-    index = points["index"].to_numpy().astype(np.int64)
-    return compounds, Examples(
-        [Graph.of(smiles) for smiles in compounds["smiles"]],
-        Points(index, len(compounds), points["t"].to_numpy(), points["p"].to_numpy()),
-        points["weight"].to_numpy(),
+    measured = Measurements(
+        points["index"].to_numpy().astype(np.int64),
+        len(compounds),
+        points["t"].to_numpy(),
+        points["p"].to_numpy(),
         points["kind"].to_numpy().astype(np.int64),
-        compounds["chance"].to_numpy(),
-        {name: compounds[name].to_numpy() for name in CONSTANTS},
-        _steps(),
+        weight=points["weight"].to_numpy(),
+        structures=tuple(compounds["smiles"]),
+        constants={name: compounds[name].to_numpy() for name in CONSTANTS},
     )
+    graphs = [Graph.of(smiles) for smiles in measured.structures]
+    return Curriculum(measured, graphs, compounds["chance"].to_numpy(), _steps())

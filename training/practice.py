@@ -7,12 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from rdkit import Chem, rdBase
 
-from training.scoring import TEST, bucket
-from vapora._chem.structures import screen
+from vapora._chem.structures import identify, screen
 
-HYBRIDS, SCREENED = 90_000, 60_000
 _CHAIN_BOND = Chem.MolFromSmarts("*-!@*")
 _CUTS = 4  # Of one molecule, at most.
+
+
+@dataclass(frozen=True)
+class Practice:
+    """How many molecules of each kind, and their most heavy atoms."""
+
+    hybrids: int
+    hybrid_sizes: tuple[int, ...]
+    screened: int
+    screened_size: int
 
 
 @dataclass(frozen=True)
@@ -25,7 +33,8 @@ class _Half:
 
 def _halves(smiles: str, generator: random.Random) -> Iterator[_Half]:
     molecule = Chem.MolFromSmiles(smiles)
-    Chem.RemoveStereochemistry(molecule)
+    for atom in molecule.GetAtoms():
+        atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
     bonds = molecule.GetSubstructMatches(_CHAIN_BOND)
     for ends in generator.sample(bonds, min(len(bonds), _CUTS)):
         bond = molecule.GetBondBetweenAtoms(*ends).GetIdx()
@@ -36,34 +45,33 @@ def _halves(smiles: str, generator: random.Random) -> Iterator[_Half]:
             yield _Half(half, dummy.GetNeighbors()[0].GetSymbol() == "C")
 
 
-def _hybrids(parents: Sequence[str], generator: random.Random) -> list[str]:
+def _hybrids(parents: Sequence[str], practice: Practice, generator: random.Random) -> list[str]:
     """Halves of two parents, joined. Rare halves count as much as common ones on one side."""
     halves = [half for smiles in parents for half in _halves(smiles, generator)]
     distinct = list({Chem.MolToSmiles(half.molecule): half for half in halves}.values())
-    known = {Chem.CanonSmiles(smiles, useChiral=False) for smiles in parents}
     found: set[str] = set()
-    while len(found) < HYBRIDS:
+    while len(found) < practice.hybrids:
         a, b = generator.choice(distinct), generator.choice(halves)
         is_usual = a.ends_in_carbon or b.ends_in_carbon or generator.random() < 0.2
         size = a.molecule.GetNumAtoms() + b.molecule.GetNumAtoms()
-        if is_usual and size <= generator.choice((12, 18, 30)):
-            found |= {Chem.MolToSmiles(Chem.molzip(a.molecule, b.molecule))} - known
+        if is_usual and size <= generator.choice(practice.hybrid_sizes):
+            found.add(Chem.MolToSmiles(Chem.molzip(a.molecule, b.molecule)))
     return sorted(found)
 
 
-def _is_for_testing(smiles: str) -> bool:
-    return bucket(Chem.MolToInchiKey(Chem.MolFromSmiles(smiles))) in TEST
+def practice_molecules(
+    parents: Sequence[str], library: Sequence[str], measured: Sequence[str], practice: Practice
+) -> list[str]:
+    """Hybrids of the parents, and molecules of a library, which is mostly drug-like.
 
-
-def practice_molecules(parents: Sequence[str], library: Sequence[str]) -> list[str]:
-    """Small molecules of a library, which is mostly drug-like, and hybrids of the parents.
-
-    None falls in the test split: the group methods that teach may have been fitted to it.
+    None is a measured compound, so a fold that is left out is not seen at all.
     """
     generator = random.Random(0)
-    small = np.array(library, object)[screen(tuple(library), [], 1).atoms <= 20]
+    small = np.array(library, object)[screen(tuple(library), [], 1).atoms <= practice.screened_size]
     with rdBase.BlockLogs():
-        molecules = _hybrids(parents, generator) + generator.sample(small.tolist(), SCREENED)
-        refused = screen(tuple(molecules), [], 1).reason.present
-        readable = np.array(molecules, object)[~refused]
-        return [smiles for smiles in readable if not _is_for_testing(smiles)]
+        molecules = _hybrids(parents, practice, generator)
+    molecules += generator.sample(small.tolist(), practice.screened)
+    _, compound = identify((*measured, *molecules), 1)
+    is_new = ~np.isin(compound[len(measured) :], compound[: len(measured)])
+    is_readable = ~screen(tuple(molecules), [], 1).reason.present
+    return np.array(molecules, object)[is_new & is_readable].tolist()

@@ -16,9 +16,9 @@ from vapora._fitting.training.forward import Tensor, forward, random_member, to_
 from vapora._fitting.training.graphs import Graph
 from vapora._fitting.training.loop import Schedule, batches, descend
 from vapora._fitting.training.losses import robust, tensor
+from vapora._fitting.training.outputs import liquid_of
 from vapora._methods.forms import LOG_ATMOSPHERE
-from vapora._parameters.network import Member
-from vapora._parameters.network_outputs import liquid
+from vapora._parameters.network import Member, Size
 
 # The weight of each of a molecule's traits. Its curve has about 2.
 TEACHER_WEIGHT, AEROSOL_WEIGHT, DESCRIPTOR_WEIGHT = 0.75, 0.19, 0.3
@@ -77,27 +77,26 @@ def prepare_targets(pool: Executor, molecules: Sequence[str]) -> Targets:
 
 def pretrain(
     targets: Targets,
-    layers: int,
-    width: int,
+    size: Size,
     constants: Mapping[str, float],
     schedule: Schedule,
     seed: int,
 ) -> Member:
     """A member's starting weights. The linear map that gives the traits is then dropped."""
     generator = np.random.default_rng(seed)
-    weights = to_tensors(random_member(layers, width, generator))
+    weights = to_tensors(random_member(size, generator))
     t, log_p = tensor(targets.t), tensor(targets.log_p - LOG_ATMOSPHERE)
     agreed, traits = tensor(targets.agreed), tensor(targets.traits)
     importance = tensor(targets.weights)
-    matrix = tensor(generator.normal(0, 0.025, (2 * width, len(importance)))).requires_grad_()
+    matrix = tensor(generator.normal(0, 0.025, (size.head, len(importance)))).requires_grad_()
     bias = torch.zeros_like(importance).requires_grad_()
     drawn = batches(np.ones(len(targets.graphs)), schedule.imitated, generator)
 
     def next_loss() -> Tensor:
         batch = next(drawn)
         result = forward(weights, [targets.graphs[molecule] for molecule in batch])
-        curve = liquid(result.outputs, result.atoms, constants, torch)
-        error = curve._replace(e=0.0).log_atmospheres(t[batch].T, torch).T - log_p[batch]
+        curve = liquid_of(result.outputs, result.atoms, constants)
+        error = curve._replace(e=0.0).log_atmospheres(t[batch].T).T - log_p[batch]
         curves = (robust(error) + robust(error - error.mean(dim=1, keepdim=True))).mean(dim=1)
         error = torch.addmm(bias, result.hidden, matrix) - traits[batch].nan_to_num()
         described = (robust(error) * importance * ~traits[batch].isnan()).sum()

@@ -12,29 +12,30 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 from training.scoring import (
     BUCKETS,
     SCORE_HEADINGS,
-    Measurements,
     bucket,
     cells,
+    having,
     load_measurements,
     print_table,
+    ratios_of,
     score,
     unflagged,
 )
 from vapora import ParameterSet
-from vapora._base.arrays import Floats, Ints
-from vapora._base.points import Points
+from vapora._base.arrays import Floats
+from vapora._base.measurements import Measurements
 from vapora._base.units import ATMOSPHERE
 from vapora._curves.curves import Curves, batch_of, to_curves
 from vapora._curves.data import CurveData
 from vapora._estimation.predict import choose_method
-from vapora._estimation.run import estimator_for
-from vapora._fitting.refits import TableFitter, refit_of, refit_sample
+from vapora._estimation.run import curves_for
+from vapora._fitting.refits import TableFitter, refit_of, refit_to
 from vapora._methods import METHODS
-from vapora._methods.regression import Sample
 from vapora._parameters.parameters import Parameters
 from vapora._parameters.tables import Row
 
@@ -82,63 +83,58 @@ def starting_point(name: str) -> Parameters:
 def subjects(name: str, data: Measurements) -> Measurements:
     if name != "unifac":
         return data
-    return data.select(
-        np.array([set(s.upper()) <= set("CH0123456789%()[]=@/\\-") for s in data.smiles])
+    return data.of_compounds(
+        np.array([set(s.upper()) <= set("CH0123456789%()[]=@/\\-") for s in data.structures])
     )
 
 
-def make_sample(name: str, folder: Path, data: Measurements) -> tuple[Sample, Ints]:
+def to_fit(name: str, folder: Path, data: Measurements) -> Measurements:
     """A method that starts from Tb learns from all compounds that have one."""
     boiling = unflagged(folder, "boiling_points.csv").filter(refit_of(name).uses_tb)
-    data = data.with_tb() if refit_of(name).uses_tb else subjects(name, data)
-    extra = boiling.join(data.compounds, on="inchikey", how="anti").sort("inchikey")
-    tb, known = extra["boiling_point_K"].to_numpy(), len(data.compounds)
-    index = np.append(data.index, known + np.arange(len(tb)))
-    points = Points(
-        index,
-        known + len(tb),
-        np.append(data.T, tb),
-        np.append(data.P, np.full(len(tb), ATMOSPHERE)),
+    data = having(data, "tb") if refit_of(name).uses_tb else subjects(name, data)
+    is_known = pl.col("inchikey").is_in(data.constants["inchikey"].tolist())
+    extra = boiling.filter(~is_known).sort("inchikey")
+    tb, size = extra["boiling_point_K"].to_numpy(), data.size + len(extra)
+    further = Measurements(np.arange(data.size, size), size, tb, np.full(len(tb), ATMOSPHERE))
+    constants = {"tb": tb, "bucket": [bucket(key) for key in extra["inchikey"]]}
+    return dataclasses.replace(
+        data.joined(further),
+        size=size,
+        structures=(*data.structures, *extra["smiles"]),
+        constants={name: np.append(data.constants[name], own) for name, own in constants.items()},
     )
-    buckets = np.append(data.buckets, [bucket(key) for key in extra["inchikey"]])
-    return Sample((*data.smiles, *extra["smiles"]), np.append(data.tb, tb), points, 2), buckets
 
 
 def fit_all(name: str, folder: Path, data: Measurements) -> ParameterSet:
-    return refit_sample(
-        name, make_sample(name, folder, data)[0], starting_point(name), (), {}, 0, LABEL
-    )[0]
+    return refit_to(name, to_fit(name, folder, data), starting_point(name), (), {}, 0, LABEL, 2)[0]
 
 
 def fit_folds(name: str, folder: Path, data: Measurements) -> dict[int, Parameters]:
     """For each bucket, the parameters fitted without it."""
-    sample, buckets = make_sample(name, folder, data)
-    fitter = TableFitter(name, sample, starting_point(name), (), {})
-    return {fold: fitter.fit(buckets != fold)[0] for fold in BUCKETS}
+    own = to_fit(name, folder, data)
+    fitter = TableFitter(name, own, starting_point(name), (), {}, 2)
+    return {fold: fitter.fit(own.constants["bucket"] != fold)[0] for fold in BUCKETS}
 
 
 def curves_of(name: str, parameters: Parameters, data: Measurements, with_tb: bool) -> Curves:
     """A method that takes no boiling point gets it as an anchor."""
-    inputs = {"tb": data.tb} if with_tb else {}
+    inputs = {"tb": data.constants["tb"]} if with_tb else {}
     if with_tb and "tb" not in choose_method(name, None).inputs:
         inputs = {
-            "anchor_temperature": data.tb,
-            "anchor_pressure": np.full(len(data.tb), ATMOSPHERE),
+            "anchor_temperature": data.constants["tb"],
+            "anchor_pressure": np.full(len(data.constants["tb"]), ATMOSPHERE),
         }
-    sample = Sample(
-        tuple(data.smiles), data.tb, Points(data.index, len(data.tb), data.T, data.P), 2
-    )
-    return to_curves(estimator_for(choose_method(name, None), sample)(parameters, inputs))
+    return to_curves(curves_for(choose_method(name, None), data, 2)(parameters, inputs))
 
 
 def held_out(
     name: str, by_bucket: Mapping[int, Parameters], data: Measurements, with_tb: bool
 ) -> tuple[CurveData, Floats]:
     """Each compound's curve by its bucket's parameters, and estimated over measured pressure."""
-    merged, ratios = None, np.full(len(data.T), np.nan)
+    merged, ratios = None, np.full(len(data.t), np.nan)
     for fold, parameters in by_bucket.items():
-        curves, own = curves_of(name, parameters, data, with_tb), data.buckets == fold
-        ratios = np.where(own[data.index], data.ratios(curves), ratios)
+        curves, own = curves_of(name, parameters, data, with_tb), data.constants["bucket"] == fold
+        ratios = np.where(own[data.index], ratios_of(data, curves), ratios)
         rows = np.flatnonzero(own)
         merged = (
             batch_of(curves).data
@@ -151,10 +147,10 @@ def held_out(
 def compare(
     name: str, by_bucket: Mapping[int, Parameters], data: Measurements, with_tb: bool
 ) -> list[str]:
-    before = data.ratios(curves_of(name, METHODS[name].published(), data, with_tb))
+    before = ratios_of(data, curves_of(name, METHODS[name].published(), data, with_tb))
     _, after = held_out(name, by_bucket, data, with_tb)
-    both = np.isfinite(data.mean_by_compound(before + after))
-    shared = (cells(score(data.select(both), r[both[data.index]])) for r in (before, after))
+    both = np.isfinite(data.means(before + after))
+    shared = (cells(score(data.of_compounds(both), r[both[data.index]])) for r in (before, after))
     return [
         f"`{name}`, with Tb" if with_tb else f"`{name}`",
         *cells(score(data, after)),
@@ -167,11 +163,11 @@ def main(folder: Path) -> None:
     for name in REFITTED:
         fit_all(name, folder, data).save(TARGET / f"{name}.json")
         overlaps[name] = TableFitter(
-            name, make_sample(name, folder, data)[0], starting_point(name), (), {}
+            name, to_fit(name, folder, data), starting_point(name), (), {}, 2
         ).overlaps()
         by_fold = fit_folds(name, folder, data)
         if refit_of(name).uses_tb:
-            rows.append(compare(name, by_fold, data.with_tb(), with_tb=True))
+            rows.append(compare(name, by_fold, having(data, "tb"), with_tb=True))
         rows.append(compare(name, by_fold, subjects(name, data), with_tb=False))
     (PACKAGE / "_fitting/overlaps.json").write_text(json.dumps(overlaps) + "\n")
     print_table(

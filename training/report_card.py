@@ -9,17 +9,21 @@ import numpy as np
 import polars as pl
 
 from training.scoring import (
-    Measurements,
     bucket,
     cells,
     gather,
+    having,
     load_measurements,
+    multifunctional,
+    points_where,
+    ratios_of,
     read,
     score,
     unflagged,
 )
-from vapora import Curves
+from vapora import Curves, Flag
 from vapora._base.arrays import Floats, Ints
+from vapora._base.measurements import Measurements
 from vapora._curves.curves import batch_of
 
 # From structures, their buckets and the keywords of `predict`.
@@ -44,31 +48,34 @@ class Case:
     keywords: dict[str, Any]
 
     def curves(self, predict: Predictor) -> Curves:
-        return predict(self.data.smiles, self.data.buckets, **self.keywords)
+        return predict(self.data.structures, self.data.constants["bucket"], **self.keywords)
 
     def held(self, curves: Curves) -> float:
         data = self.data
-        low, high = batch_of(curves).interval(data.index, data.T, 0.9)
-        return float(((low <= data.P) & (high >= data.P))[~np.isnan(low)].mean())
+        low, high = batch_of(curves).interval(data.index, data.t, 0.9)
+        return float(((low <= data.p) & (high >= data.p))[~np.isnan(low)].mean())
 
 
 class ReportCard:
     def __init__(self, folder: Path, buckets: Collection[int]) -> None:
         def own(data: Measurements) -> Measurements:
-            return data.select(np.isin(data.buckets, list(buckets)))
+            return data.of_compounds(np.isin(data.constants["bucket"], list(buckets)))
 
         self._folder, self._buckets = folder, list(buckets)
         liquids, solids = (own(load_measurements(folder, phase)) for phase in ("liquid", "solid"))
-        boiling, melting = liquids.with_tb(), solids.select(~np.isnan(solids.tm))
+        boiling, melting = (
+            having(liquids, "tb"),
+            solids.of_compounds(~np.isnan(solids.constants["tm"])),
+        )
         room = own(gather(folder, unflagged(folder, "vp298.csv")))
         self.cases = {
             "Liquids": Case(liquids, {}),
-            "Liquids, with Tb": Case(boiling, {"tb": boiling.tb}),
-            "Liquids under 10 Pa": Case(liquids.select_points(liquids.P < 10), {}),
-            "Multifunctional": Case(liquids.multifunctional(), {}),
+            "Liquids, with Tb": Case(boiling, {"tb": boiling.constants["tb"]}),
+            "Liquids under 10 Pa": Case(points_where(liquids, liquids.p < 10), {}),
+            "Multifunctional": Case(multifunctional(liquids), {}),
             "Solids": Case(solids, {"phase": "solid"}),
             # A few points lie just above the tabulated Tm, where the solid's curve has ended.
-            "Solids, with Tm": Case(melting, {"phase": "stable", "tm": melting.tm}),
+            "Solids, with Tm": Case(melting, {"phase": "stable", "tm": melting.constants["tm"]}),
             "Room temperature": Case(room, {"phase": "stable"}),
         }
 
@@ -77,7 +84,7 @@ class ReportCard:
             curves = case.curves(predict)
             yield [
                 name,
-                *cells(score(case.data, case.data.ratios(curves))),
+                *cells(score(case.data, ratios_of(case.data, curves))),
                 percent(case.held(curves)),
             ]
 
@@ -110,15 +117,25 @@ class ReportCard:
             ]
 
         near = self._near_the_critical_point()
-        for title, keywords in (("", {}), (", with Tb", {"tb": near.tb})):
-            result = cells(score(near, near.ratios(predict(near.smiles, near.buckets, **keywords))))
+        for title, keywords in (("", {}), (", with Tb", {"tb": near.constants["tb"]})):
+            result = cells(
+                score(
+                    near,
+                    ratios_of(near, predict(near.structures, near.constants["bucket"], **keywords)),
+                )
+            )
             yield [f"Median error at 0.95 Tc{title}", *result[:3]]
 
         for name in ("Solids", "Liquids"):
             data = self.cases[name].data
-            reasons = predict(data.smiles, data.buckets).status(data.T, index=data.index)[1]
-            marked = np.mean(["probably solid" in reason for reason in reasons])
-            yield [f"{name}' points marked as solid", str(len(data.tb)), "", percent(marked)]
+            flags = Case(data, {}).curves(predict).flags(data.t, index=data.index)
+            marked = np.mean(flags & Flag.SOLID != 0)
+            yield [
+                f"{name}' points marked as solid",
+                str(len(data.constants["tb"])),
+                "",
+                percent(marked),
+            ]
 
     def _near_the_critical_point(self) -> Measurements:
         """From the published Wagner curves."""
@@ -136,4 +153,4 @@ class ReportCard:
                 )
             )
         data = gather(self._folder, pl.concat(points))
-        return data.select(np.isin(data.buckets, self._buckets))
+        return data.of_compounds(np.isin(data.constants["bucket"], self._buckets))

@@ -1,15 +1,14 @@
 """The measurements that accuracy is scored on, and the scores. docs/accuracy.md defines both."""
 
 import hashlib
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 import vapora
-from vapora._base.arrays import Bools, Floats, Ints
-from vapora._base.points import Groups
+from vapora._base.arrays import Bools, Floats
+from vapora._base.measurements import Measurements
 from vapora._curves import scores
 from vapora._curves.curves import pressures_on
 from vapora._curves.scores import Score
@@ -41,57 +40,25 @@ def bucket(inchikey: str) -> int:
     return int(hashlib.sha256(inchikey[:14].encode()).hexdigest(), 16) % 10
 
 
-@dataclass(frozen=True)
-class Measurements:
-    compounds: pl.DataFrame  # smiles, inchikey, name, tb, tm, bucket
-    index: Ints  # The compound of each point.
-    T: Floats
-    P: Floats
+def points_where(data: Measurements, mask: Bools) -> Measurements:
+    """Without the compounds that have none of them."""
+    kept = data.take(mask)
+    return kept.of_compounds(kept.counts() > 0)
 
-    @property
-    def smiles(self) -> list[str]:
-        return self.compounds["smiles"].to_list()
 
-    @property
-    def tb(self) -> Floats:
-        return self.compounds["tb"].to_numpy()
+def having(data: Measurements, constant: str) -> Measurements:
+    return data.of_compounds(~np.isnan(data.constants[constant]))
 
-    @property
-    def tm(self) -> Floats:
-        return self.compounds["tm"].to_numpy()
 
-    @property
-    def buckets(self) -> Ints:
-        return self.compounds["bucket"].to_numpy()
+def multifunctional(data: Measurements) -> Measurements:
+    """The points under 10 Pa of compounds with four or more N and O atoms."""
+    polar = pl.Series(data.structures).str.count_matches("[NnOo]").to_numpy()
+    return points_where(data, (data.p < 10) & (polar[data.index] >= 4))
 
-    def with_tb(self) -> "Measurements":
-        return self.select(~np.isnan(self.tb))
 
-    def select(self, compounds: Bools) -> "Measurements":
-        points = compounds[self.index]
-        renumbered = np.cumsum(compounds) - 1
-        return Measurements(
-            self.compounds.filter(compounds),
-            renumbered[self.index[points]],
-            self.T[points],
-            self.P[points],
-        )
-
-    def select_points(self, points: Bools) -> "Measurements":
-        kept = Measurements(self.compounds, self.index[points], self.T[points], self.P[points])
-        return kept.select(np.bincount(kept.index, minlength=len(self.compounds)) > 0)
-
-    def multifunctional(self) -> "Measurements":
-        """The points under 10 Pa of compounds with four or more N and O atoms."""
-        polar = self.compounds["smiles"].str.count_matches("[NnOo]").to_numpy()
-        return self.select_points((self.P < 10) & (polar[self.index] >= 4))
-
-    def mean_by_compound(self, values: Floats) -> Floats:
-        return np.bincount(self.index, values) / np.bincount(self.index)
-
-    def ratios(self, curves: vapora.Curves) -> Floats:
-        """Estimated over measured pressure, at each point."""
-        return pressures_on(curves, self.T, self.index) / self.P
+def ratios_of(data: Measurements, curves: vapora.Curves) -> Floats:
+    """Estimated over measured pressure, at each point."""
+    return pressures_on(curves, data.t, data.index) / data.p
 
 
 def load_measurements(folder: Path, phase: str = "liquid") -> Measurements:
@@ -105,7 +72,7 @@ def load_measurements(folder: Path, phase: str = "liquid") -> Measurements:
 
 
 def gather(folder: Path, points: pl.DataFrame) -> Measurements:
-    """Up to MOST_POINTS of each compound, with its measured constants."""
+    """Up to MOST_POINTS of each compound, with the constants tb, tm, inchikey and bucket."""
     points = points.sort("inchikey", "temperature_K", "pressure_Pa")
 
     _, first, counts = np.unique(
@@ -126,10 +93,13 @@ def gather(folder: Path, points: pl.DataFrame) -> Measurements:
             known.unique("inchikey", keep="first"), on="inchikey", how="left", maintain_order="left"
         )
     return Measurements(
-        compounds.with_columns(bucket=pl.Series([bucket(key) for key in compounds["inchikey"]])),
         np.repeat(np.arange(len(counts)), [len(rows) for rows in spread]),
+        len(counts),
         chosen["temperature_K"].to_numpy(),
         chosen["pressure_Pa"].to_numpy(),
+        structures=tuple(compounds["smiles"]),
+        constants={name: compounds[name].to_numpy() for name in ("tb", "tm", "inchikey")}
+        | {"bucket": np.array([bucket(key) for key in compounds["inchikey"]])},
     )
 
 
@@ -146,7 +116,7 @@ def cells(result: Score) -> list[str]:
 
 
 def score(data: Measurements, ratios: Floats) -> Score:
-    return scores.score(Groups(data.index, len(data.compounds)), ratios)
+    return scores.score(data, ratios)
 
 
 def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:

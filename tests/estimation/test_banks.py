@@ -82,7 +82,7 @@ def test_the_bank_is_small_and_every_entry_is_found_and_has_a_curve():
     assert len(found.rows) == len(structures)
     assert np.mean(found.entries == found.rows) > 0.999
     assert vapora.predict(structures[: len(bank.curves)], "bank").ok.all()
-    assert bank.curves.measured.is_a_curve.sum() > 6_000
+    assert bank.curves.evidence.is_a_curve.sum() > 6_000
 
 
 @pytest.mark.parametrize("method", ["gnn", "moller"])

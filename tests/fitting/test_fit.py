@@ -11,7 +11,7 @@ from benchmarks import fit_quality
 from equation_cases import CASES, coefficients, log_pressure
 from reference import quietly
 from vapora import Curves, VaporaWarning, fit
-from vapora._curves.intervals import student_quantile
+from vapora._core import student_quantile
 
 T = np.linspace(280, 540, 27)
 NOISE = np.random.default_rng(1).normal(0, 0.01, len(T))

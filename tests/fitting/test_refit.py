@@ -10,7 +10,7 @@ from pytest import approx
 
 import vapora
 from reference import parameters_of, quietly
-from training.scoring import score
+from training.scoring import having, ratios_of, score
 from vapora import Group, VaporaWarning, load_parameters, predict, refit
 from vapora._parameters.parameter_set import stored_in
 
@@ -165,7 +165,7 @@ def test_the_shipped_refits_are_what_training_gives_and_hold_on_compounds_left_o
 ):
     from training import refits
 
-    subject = measurements.with_tb() if with_tb else refits.subjects(method, measurements)
+    subject = having(measurements, "tb") if with_tb else refits.subjects(method, measurements)
     with np.errstate(all="ignore"):
         by_fold = refits.fit_folds(method, data, measurements)
         _, held_out = refits.held_out(method, by_fold, subject, with_tb)
@@ -176,8 +176,12 @@ def test_the_shipped_refits_are_what_training_gives_and_hold_on_compounds_left_o
 
     with np.errstate(all="ignore"):
         parameters = stored_in(refits.fit_all(method, data, measurements)).numbers
-        fresh = subject.ratios(refits.curves_of(method, parameters, subject, with_tb))
+        fresh = ratios_of(subject, refits.curves_of(method, parameters, subject, with_tb))
     shipped = quietly(
-        predict, subject.smiles, method, subject.tb if with_tb else None, parameters="refit"
+        predict,
+        subject.structures,
+        method,
+        subject.constants["tb"] if with_tb else None,
+        parameters="refit",
     )
-    assert subject.ratios(shipped) == approx(fresh, rel=1e-3, nan_ok=True)
+    assert ratios_of(subject, shipped) == approx(fresh, rel=1e-3, nan_ok=True)

@@ -123,7 +123,7 @@ def test_ctrl_c_stops_one_huge_fit():
     result = python("""
         import signal, numpy as np, vapora
         from vapora import _core
-        from vapora._base.points import Points
+        from vapora._base.measurements import Measurements
         from vapora._fitting.curve_fit import solve_points
         t = np.linspace(300, 400, 1_000_000)
         looks = []
@@ -133,7 +133,7 @@ def test_ctrl_c_stops_one_huge_fit():
             found = _core.fit_curves(**arguments)
             signal.setitimer(signal.ITIMER_REAL, 0)
             return found
-        points = Points.of(t, np.exp(20 - 3000 / t), None)
+        points = Measurements.of(t, np.exp(20 - 3000 / t), None)
         solve_points(points, "cox-series", {}, {}, None, True, 1, solve)
         print(len(looks))
     """)
@@ -200,15 +200,13 @@ def test_dask_gives_typed_columns_and_computes_nothing_on_made_up_rows(monkeypat
     import dask.dataframe
 
     import vapora.dask
-    from vapora._jobs.prediction import Prediction
+    from vapora._jobs.predict.prediction import Prediction
 
     seen, run = [], Prediction.run
     monkeypatch.setattr(
         Prediction,
         "run",
-        lambda job, structures, inputs: (
-            seen.extend(structures.batch) or run(job, structures, inputs)
-        ),
+        lambda job, structures, *rest: seen.extend(structures.batch) or run(job, structures, *rest),
     )
     frame = dask.dataframe.from_dict(
         {"smiles": ["CCO", "CCN"], "tb_K": [351.4, None]}, npartitions=2

@@ -6,7 +6,7 @@ from pytest import approx
 
 import vapora
 from reference import quietly
-from training.scoring import score
+from training.scoring import having, ratios_of, score
 from vapora import critical_constants, explain, predict, vapor_pressure
 
 
@@ -105,9 +105,13 @@ def test_a_boiling_point_from_one_low_pressure_matches_nannoolal_2008():
     ],
 )
 def test_accuracy_on_the_measurements(measurements, method, with_tb, answered, median, log):
-    data = measurements.with_tb() if with_tb else measurements
+    data = having(measurements, "tb") if with_tb else measurements
     result = score(
-        data, data.ratios(quietly(predict, data.smiles, method, data.tb if with_tb else None))
+        data,
+        ratios_of(
+            data,
+            quietly(predict, data.structures, method, data.constants["tb"] if with_tb else None),
+        ),
     )
     assert result.answered >= answered
     assert result.median_error <= median

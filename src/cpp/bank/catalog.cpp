@@ -68,7 +68,7 @@ class Catalog::Finder : public Evaluator {
   Remarks evaluate(const Perception& subject, std::span<double> row) override {
     row[entry_column] = -1;
     row[flags_column] = 0;
-    const Slot& slot = catalog_->slots_[composition_of(subject) & (catalog_->slots_.size() - 1)];
+    const Slot& slot = slot_of(composition_of(subject));
     if (slot.numbers.empty()) return {};
     const Shelf& shelf = catalog_->shelf_of(slot);
     const std::uint64_t key = key_of(subject);
@@ -80,7 +80,23 @@ class Catalog::Finder : public Evaluator {
     return {};
   }
 
+  void note_refusal(std::string_view text, Flags cause, std::span<double> row) override {
+    if ((cause & (flag::salt | flag::mixture)) != 0) return;
+    const std::uint64_t composition = composition_of(text);
+    const Slot& slot = slot_of(composition);
+    if (slot.numbers.empty()) return;
+    if (std::ranges::count(catalog_->shelf_of(slot).refused, std::pair(cause, composition)) == 0) {
+      return;
+    }
+    row[entry_column] = -1;
+    row[flags_column] = static_cast<int>(Match::undecided);
+  }
+
  private:
+  [[nodiscard]] const Slot& slot_of(std::uint64_t composition) const {
+    return catalog_->slots_[composition & (catalog_->slots_.size() - 1)];
+  }
+
   /// The entry that says the most of those whose every mark the molecule has too.
   void choose(const Perception& subject, std::span<double> row) {
     const Stereo stereo = Stereo::read(subject.text, *subject.molecule);
@@ -103,7 +119,10 @@ class Catalog::Finder : public Evaluator {
     const bool is_more_specific = stereo.picks_an_isomer() && best->stereo.marks() == 0;
     const auto flag = [](bool holds, Match match) { return holds ? static_cast<int>(match) : 0; };
     row[entry_column] = static_cast<double>(best->number);
-    row[flags_column] = flag(stereo.has_isotopes, Match::isotopologue) +
+    const bool is_isotopologue = stereo.has_isotopes || best->stereo.has_isotopes;
+    const auto has_isotopes = [](const Entry* entry) { return entry->stereo.has_isotopes; };
+    row[flags_column] = flag(is_isotopologue, Match::isotopologue) +
+                        flag(is_isotopologue && std::ranges::any_of(candidates_, has_isotopes), Match::undecided) +
                         flag(is_more_specific, Match::more_specific) +
                         flag(is_more_specific && !may_be_listed, Match::other_isomer);
   }
@@ -135,8 +154,11 @@ const Catalog::Shelf& Catalog::shelf_of(const Slot& slot) const {
   for (const std::uint32_t number : slot.numbers) {
     const std::string& text = structures_[number];
     const bool is_normalized = text.find(":1]") != std::string::npos;
-    if (!reader.read(text, is_normalized ? Dialect::normalized : Dialect::user).accepted())
+    const Verdict verdict = reader.read(text, is_normalized ? Dialect::normalized : Dialect::user);
+    if (!verdict.accepted()) {
+      shelf->refused.emplace_back(verdict.flags, composition_of(text));
       continue;
+    }
     reader.localize_carbonyl_rings();
     const Molecule& molecule = reader.molecule();
     subject.perceive(molecule);

@@ -23,6 +23,8 @@ class Catalog : public Model {
     isotopologue = 1,
     more_specific = 2,  ///< The molecule picks an isomer, and the entry does not.
     other_isomer = 4,   ///< It contradicts each listed isomer, if there are any.
+    /// It may be an entry with isotopes, or with an element that the reader lacks. RDKit can tell.
+    undecided = 8,
   };
 
   /// A SMILES with atom maps is in the normalised dialect. One that the reader does not accept is
@@ -48,6 +50,7 @@ class Catalog : public Model {
   struct Shelf {
     std::vector<std::uint64_t> keys;  ///< Of each entry, apart from them for a quick search.
     std::vector<Entry> entries;
+    std::vector<std::pair<Flags, std::uint64_t>> refused;  ///< Their causes and compositions.
   };
   /// The entries whose heavy atoms hash alike.
   struct Slot {

@@ -15,6 +15,9 @@ namespace vapora::bindings {
 namespace py = pybind11;
 using namespace py::literals;
 
+void bind_columns(py::module_& module);
+void bind_arrow(py::module_& module);
+void bind_table(py::module_& module);
 void bind_structures(py::module_& module);
 void bind_groups(py::module_& module);
 void bind_curves(py::module_& module);
@@ -26,13 +29,13 @@ void bind_network(py::module_& module);
 template <class T>
 using Array = py::array_t<T, py::array::c_style>;
 
-template <class T>
-std::span<const T> view(const Array<T>& array) {
+template <class T, int Style>
+std::span<const T> view(const py::array_t<T, Style>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
-template <class T>
-std::span<const T> view(const std::optional<Array<T>>& array) {
+template <class T, int Style>
+std::span<const T> view(const std::optional<py::array_t<T, Style>>& array) {
   return array ? view(*array) : std::span<const T>();
 }
 

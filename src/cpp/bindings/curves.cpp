@@ -1,116 +1,108 @@
-#include "bindings/bindings.hpp"
+#include "bindings/columns.hpp"
+#include "curves/cases.hpp"
 #include "curves/curve_set.hpp"
-#include "curves/equations/all.hpp"
+#include "curves/solid.hpp"
 
 namespace vapora::bindings {
 namespace {
 
-void require_size(const Array<double>& array, std::size_t size) {
-  if (view(array).size() != size) throw std::invalid_argument("the arrays differ in size");
+using Index = std::optional<Array<std::int64_t>>;
+
+Inputs inputs_from(const Array<double>& x, const Index& index) {
+  if (index) require_size(view(index).size(), view(x).size());
+  return {view(x), index ? index->data() : nullptr};
 }
 
-py::dict list_parameters() {
-  py::dict names;
-  equations::All::for_each([&names]<class Equation>(Equation) {
-    names[py::str(Equation::name)] = py::tuple(py::str(Equation::parameters).attr("split")());
-  });
-  return names;
+/// Python has seen to it that the array is contiguous, and of the right type.
+template <class T>
+T* results_in(py::array& out, const CurveSet& curves, const Inputs& inputs) {
+  require_size(static_cast<std::size_t>(out.nbytes()), curves.result_size(inputs) * sizeof(T));
+  return static_cast<T*>(out.mutable_data());
 }
 
-/// The columns, by the names of the fields that they fill. A polynomial's are c0, c1 and so on.
-std::vector<Extras> make_extras(const std::map<std::string, Array<double>>& columns,
-                                std::size_t size) {
-  std::vector<Extras> extras(columns.empty() ? 0 : size);
-  std::size_t used = 0;
-  const auto fill = [&](const std::string& name, auto field_of) {
-    const auto found = columns.find(name);
-    if (found == columns.end()) return;
-    require_size(found->second, size);
-    const double* values = found->second.data();
-    for (std::size_t c = 0; c < size; ++c) field_of(extras[c]) = values[c];
-    ++used;
-  };
-  fill("inverse_tm", std::mem_fn(&Extras::inverse_tm));
-  fill("heat", std::mem_fn(&Extras::heat));
-  fill("center", std::mem_fn(&Extras::center));
-  fill("per_width", std::mem_fn(&Extras::per_width));
-  for (std::size_t n = 0; n <= Extras::degree; ++n) {
-    fill(std::string("c").append(std::to_string(n)),
-         [n](Extras& e) -> double& { return e.polynomial[n]; });
-  }
-  if (used != columns.size()) throw std::invalid_argument("an extra term has an unknown name");
-  return extras;
-}
-
-/// Each block has the attributes `equation`, `parameters` and `rows`, of which the last may be
-/// None.
-CurveSet make_curve_set(const py::tuple& blocks, const Array<bool>& is_void,
-                        const Array<double>& t_branch, const Array<double>& t_max,
-                        const std::optional<Array<double>>& shift,
-                        const std::map<std::string, Array<double>>& extras, std::size_t threads) {
-  struct Held {
-    std::string equation;
-    Array<double> parameters;
-    std::optional<Array<std::int64_t>> rows;
-  };
-  std::vector<Held> held;
-  for (const py::handle block : blocks) {
-    held.push_back({block.attr("equation").cast<std::string>(),
-                    block.attr("parameters").cast<Array<double>>(),
-                    block.attr("rows").cast<std::optional<Array<std::int64_t>>>()});
-  }
-  std::vector<Block::Definition> definitions;
-  definitions.reserve(held.size());
-  for (const Held& b : held) definitions.push_back({b.equation, view(b.parameters), view(b.rows)});
-  const std::vector<Extras> extra_rows = make_extras(extras, view(is_void).size());
-  const CurveTerms terms{view(is_void), view(t_branch), view(t_max), view(shift), extra_rows};
-  return without_gil(threads, [&](const Execution& e) { return CurveSet(definitions, terms, e); });
-}
-
-Array<Range> list_ranges(const CurveSet& curves) {
-  auto ranges = empty_array<Range>(curves.size());
-  curves.list_ranges(ranges.mutable_data());
-  return ranges;
-}
-
-std::size_t evaluate_pairs(const CurveSet& curves, Quantity quantity,
-                           const Array<std::int64_t>& index, const Array<double>& x,
-                           Array<double>& out, std::size_t threads) {
-  require_size(x, view(index).size());
-  require_size(out, view(index).size());
+std::size_t answer(const CurveSet& curves, Quantity quantity, const Array<double>& x,
+                   const Index& index, std::vector<py::array> out, double level,
+                   const std::optional<Array<double>>& pressures, std::size_t threads) {
+  const Inputs inputs = inputs_from(x, index);
+  require_size(out.size(), quantity == Quantity::interval ? 2 : 1);
+  if (pressures) require_size(view(pressures).size(), curves.result_size(inputs));
+  const Question question{quantity, level, view(pressures).data()};
+  const Results results{results_in<double>(out.front(), curves, inputs),
+                        results_in<double>(out.back(), curves, inputs)};
   return without_gil(
-      threads, [&, i = view(index), in = x.data(), to = out.mutable_data()](const Execution& e) {
-        return curves.pairs(quantity, i, in, to, e);
-      });
+      threads, [&](const Execution& e) { return curves.answer(question, inputs, results, e); });
 }
 
-std::size_t evaluate_grid(const CurveSet& curves, Quantity quantity, const Array<double>& x,
-                          Array<double>& out, std::size_t threads) {
-  require_size(out, curves.size() * view(x).size());
-  return without_gil(threads, [&, in = view(x), to = out.mutable_data()](const Execution& e) {
-    return curves.grid(quantity, in, to, e);
+/// A solver asks for one number at a time, and should not pay for arrays. None if it is out of range.
+py::object answer_at(const CurveSet& curves, Quantity quantity, double x, double level) {
+  require_size(curves.size(), 1);
+  double first = 0;
+  double second = 0;
+  if (curves.answer({quantity, level}, {{&x, 1}}, {&first, &second}, {}) > 0) return py::none();
+  if (quantity == Quantity::flags) return py::int_(std::bit_cast<Flags>(first));
+  if (quantity == Quantity::interval) return py::make_tuple(first, second);
+  return py::float_(first);
+}
+
+template <auto Find>
+auto find_codes(const CurveSet& curves, const Array<double>& t, const Index& index, py::array codes,
+                std::size_t threads) {
+  const Inputs inputs = inputs_from(t, index);
+  auto* out = results_in<std::int32_t>(codes, curves, inputs);
+  return without_gil(threads, [&](const Execution& e) { return Find(curves, inputs, out, e); });
+}
+
+Case case_at(const CurveSet& curves, double t) {
+  require_size(curves.size(), 1);
+  std::int32_t code = 0;
+  return find_cases(curves, {{&t, 1}}, &code, {}).front();
+}
+
+CurveSet make_curve_set(const CurveTable& table, const Wording& wording, std::size_t threads) {
+  return without_gil(threads, [&](const Execution& e) { return CurveSet(table, wording, e); });
+}
+
+CurveSet curves_in_phase(const CurveSet& liquids, double wanted, const std::optional<Numbers>& dcp,
+                         const Wording& wording, std::size_t threads) {
+  if (dcp) require_size(view(dcp).size(), liquids.size());
+  return without_gil(threads, [&, own = view(dcp)](const Execution& e) {
+    return CurveSet(in_phase(liquids, wanted, own, wording, e), wording, e);
   });
 }
 
 }  // namespace
 
 void bind_curves(py::module_& module) {
-  PYBIND11_NUMPY_DTYPE(Range, low, high);
-  module.attr("EQUATION_PARAMETERS") = list_parameters();
+  module.attr("STABLE_PHASES") = py::make_tuple("unknown", "supercritical", "solid", "liquid");
   py::enum_<Quantity>(module, "Quantity")
       .value("pressure", Quantity::pressure)
+      .value("temperature", Quantity::temperature)
+      .value("ideal_enthalpy", Quantity::ideal_enthalpy)
       .value("enthalpy", Quantity::enthalpy)
-      .value("temperature", Quantity::temperature);
+      .value("derivative", Quantity::derivative)
+      .value("interval", Quantity::interval)
+      .value("half_width", Quantity::half_width)
+      .value("flags", Quantity::flags);
+  // A case lives no longer than its curves.
+  py::class_<Case>(module, "Case")
+      .def_readonly("flags", &Case::flags)
+      .def_readonly("limit", &Case::limit)
+      .def_readonly("tm", &Case::tm)
+      .def_readonly("tc", &Case::tc)
+      .def_readonly("is_of_pressure", &Case::is_of_pressure)
+      .def_readonly("is_estimate", &Case::is_estimate)
+      .def("note", [](const Case& c) { return c.note != nullptr ? from_utf8(*c.note) : py::str(); });
   py::class_<CurveSet>(module, "CurveSet")
-      .def(py::init(&make_curve_set), py::kw_only(), "blocks"_a, "is_void"_a, "t_branch"_a,
-           "t_max"_a, "shift"_a, "extras"_a, "threads"_a)
-      .def("ranges", list_ranges)
-      .def("pairs", evaluate_pairs, py::arg("quantity"), py::arg("index"), py::arg("x"),
-           py::arg("out").noconvert(), py::arg("threads"))
-      .def("grid", evaluate_grid, py::arg("quantity"), py::arg("x"), py::arg("out").noconvert(),
-           py::arg("threads"))
-      .def("pressure_at",
-           [](const CurveSet& c, double t) { return c.single(Quantity::pressure, t); });
+      .def(py::init(&make_curve_set))
+      .def("table", &CurveSet::table, py::return_value_policy::reference_internal)
+      .def("ranges", [](const CurveSet& curves) { return to_python(curves.ranges()); })
+      .def("boiling_points", [](const CurveSet& c) { return to_python(c.boiling_points({})); })
+      .def("in_phase", curves_in_phase)
+      .def("answer", answer)
+      .def("answer_at", answer_at)
+      .def("cases", find_codes<find_cases>)
+      .def("case_at", case_at)
+      .def("phases", find_codes<find_phases>);
 }
 
 }  // namespace vapora::bindings

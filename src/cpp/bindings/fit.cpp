@@ -64,7 +64,7 @@ py::dict minimize(py::function system, Eigen::Index residuals, const Array<doubl
   if (n > most_parameters) throw std::invalid_argument("there are too many parameters");
   const Vector unbounded = Vector::Constant(n, std::numeric_limits<double>::infinity());
   Unknowns unknowns{Eigen::Map<const Eigen::VectorXd>(start.data(), n), -unbounded, unbounded,
-                    Flags::Constant(n, false)};
+                    Chosen::Constant(n, false)};
   CallbackProblem problem(std::move(system), residuals);
   LevenbergMarquardt solver;
   if (solver.minimize(problem, unknowns, tolerance) == Stop::not_allowed) {

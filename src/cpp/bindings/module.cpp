@@ -16,8 +16,11 @@ PYBIND11_MODULE(_core, module) {
     return names;
   });
 
+  bindings::bind_columns(module);
+  bindings::bind_arrow(module);
   bindings::bind_structures(module);
   bindings::bind_groups(module);
+  bindings::bind_table(module);
   bindings::bind_curves(module);
   bindings::bind_fit(module);
   bindings::bind_bank(module);

@@ -1,4 +1,5 @@
-#include "bindings/bindings.hpp"
+#include "bindings/arrow.hpp"
+#include "bindings/columns.hpp"
 #include "chem/identity.hpp"
 #include "chem/reader.hpp"
 #include "screening/screen.hpp"
@@ -7,48 +8,67 @@ namespace vapora::bindings {
 namespace {
 
 /// The tuple keeps the strings alive. Anything else becomes a text that the reader declines.
-std::vector<std::string_view> texts_of(const py::tuple& structures) {
-  std::vector<std::string_view> texts;
-  texts.reserve(structures.size());
-  for (const py::handle item : structures) {
+std::vector<Structure> structures_in(const py::object& batch) {
+  std::vector<Structure> structures;
+  structures.reserve(py::len(batch));
+  if (!py::isinstance<py::tuple>(batch)) {
+    for (const std::string_view text : batch.cast<const ArrowTexts&>().texts) {
+      structures.push_back({text.data() == nullptr ? always_declined : text, {}});
+    }
+    return structures;
+  }
+  for (const py::handle item : py::reinterpret_borrow<py::tuple>(batch)) {
     Py_ssize_t size = 0;
     const char* text =
         PyUnicode_Check(item.ptr()) ? PyUnicode_AsUTF8AndSize(item.ptr(), &size) : nullptr;
-    if (text == nullptr) {
-      PyErr_Clear();
-      texts.push_back(always_declined);
-    } else {
-      texts.emplace_back(text, static_cast<std::size_t>(size));
-    }
+    if (text == nullptr) PyErr_Clear();
+    const std::string_view own(text, text == nullptr ? 0 : static_cast<std::size_t>(size));
+    structures.push_back({text == nullptr ? always_declined : own, {}});
   }
-  return texts;
+  return structures;
 }
 
-py::dict screen_structures(const py::tuple& structures, const py::function& normalize,
-                           const std::vector<const Model*>& models, bool in_turn,
-                           std::size_t threads) {
-  const auto texts = texts_of(structures);
-  auto descriptors = empty_array<Descriptors>(texts.size());
-  auto refusals = empty_array<MessageCode>(texts.size());
-  ScreenOutput output{descriptors.mutable_data(), refusals.mutable_data(), {}, in_turn};
-  py::list results;
-  for (const Model* model : models) {
-    auto values = empty_array<double>(texts.size(), model->columns());
-    auto refused = empty_array<MessageCode>(texts.size());
-    auto cautions = empty_array<MessageCode>(texts.size());
-    output.models.push_back(
-        {model, values.mutable_data(), refused.mutable_data(), cautions.mutable_data()});
-    results.append(py::dict("values"_a = values, "refusals"_a = refused, "cautions"_a = cautions));
+std::vector<Rewritten> rewritten_from(const py::object& answers) {
+  std::vector<Rewritten> all;
+  for (const py::handle own : answers) {
+    all.push_back({to_utf8(own.attr("text")), own.attr("dialect").cast<Dialect>(),
+                   to_utf8(own.attr("reason")), own.attr("flags").cast<Flags>()});
   }
-  const auto messages = [&] {
+  return all;
+}
+
+/// `numbers` is empty, or has for each structure what its atoms are called.
+py::dict screen_structures(const py::object& batch, const py::function& normalize,
+                           const std::vector<const Model*>& models, bool in_turn,
+                           const std::vector<std::vector<AtomIndex>>& numbers,
+                           std::size_t threads) {
+  auto structures = structures_in(batch);
+  for (std::size_t row = 0; row < numbers.size(); ++row) structures.at(row).numbers = numbers[row];
+  auto atoms = empty_array<double>(structures.size());
+  auto carbons = empty_array<double>(structures.size());
+  auto masses = empty_array<double>(structures.size());
+  ScreenJob job{atoms.mutable_data(), carbons.mutable_data(), masses.mutable_data(), {}, in_turn};
+  std::vector<Array<double>> values;
+  for (const Model* model : models) {
+    values.push_back(empty_array<double>(structures.size(), model->columns()));
+    job.models.push_back({model, values.back().mutable_data()});
+  }
+  const ScreenNotes notes = [&] {
     ReleasedGil gil;
     const Normalizer normalizer = [&](const std::vector<std::size_t>& rows) {
-      return gil.with_gil([&] { return normalize(rows).cast<Normalizer::result_type>(); });
+      return gil.with_gil([&] { return rewritten_from(normalize(rows)); });
     };
-    return screen(texts, normalizer, output, interruptible(threads, gil));
+    return screen(structures, normalizer, job, interruptible(threads, gil));
   }();
-  return py::dict("descriptors"_a = descriptors, "refusals"_a = refusals, "outputs"_a = results,
-                  "messages"_a = messages);
+  py::list reasons;
+  py::list cautions;
+  for (const ModelNotes& own : notes.models) {
+    reasons.append(own.reason);
+    cautions.append(own.caution);
+  }
+  return py::dict("atoms"_a = atoms, "carbons"_a = carbons, "molar_mass"_a = masses,
+                  "reason"_a = notes.reason, "values"_a = values, "reasons"_a = reasons,
+                  "cautions"_a = cautions);
 }
 
 py::object read_molecule(std::string_view text, Dialect dialect, bool for_methods) {
@@ -60,15 +80,20 @@ py::object read_molecule(std::string_view text, Dialect dialect, bool for_method
   return py::cast(reader.molecule(), py::return_value_policy::copy);
 }
 
+Verdict::Kind verdict_on(std::string_view text) {
+  auto reader = readers().borrow(std::make_unique<Reader>);
+  const Verdict::Kind kind = reader->read(text, Dialect::user).kind;
+  readers().give_back(std::move(reader));
+  return kind;
+}
+
 /// Whether the reader can tell by itself that the text is a SMILES, be it that of a salt.
 bool is_smiles(std::string_view text) {
-  const auto kind = Reader().read(text, Dialect::user).kind;
+  const auto kind = verdict_on(text);
   return kind == Verdict::Kind::accepted || kind == Verdict::Kind::refused;
 }
 
-bool is_invalid(std::string_view text) {
-  return Reader().read(text, Dialect::user).kind == Verdict::Kind::invalid;
-}
+bool is_invalid(std::string_view text) { return verdict_on(text) == Verdict::Kind::invalid; }
 
 py::list list_atoms(const Molecule& molecule) {
   py::list atoms;
@@ -89,7 +114,6 @@ py::list list_atoms(const Molecule& molecule) {
 }  // namespace
 
 void bind_structures(py::module_& module) {
-  PYBIND11_NUMPY_DTYPE(Descriptors, atoms, carbons, molar_mass);
   py::enum_<Dialect>(module, "Dialect")
       .value("user", Dialect::user)
       .value("normalized", Dialect::normalized);
@@ -100,8 +124,7 @@ void bind_structures(py::module_& module) {
              py::arg("for_methods") = true);
   module.def("is_invalid", is_invalid, "text"_a);
   module.def("is_smiles", is_smiles, "text"_a);
-  module.def("screen", screen_structures, py::kw_only(), "structures"_a, "normalize"_a, "models"_a,
-             "in_turn"_a, "threads"_a);
+  module.def("screen", screen_structures);
 }
 
 }  // namespace vapora::bindings

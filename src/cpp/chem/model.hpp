@@ -7,6 +7,7 @@
 
 #include "chem/pool.hpp"
 #include "chem/traits.hpp"
+#include "columns/flags.hpp"
 
 namespace vapora {
 
@@ -24,6 +25,8 @@ class Evaluator {
   /// The row may be filled in later, by the end of the next flush().
   virtual Remarks evaluate(const Perception& subject, std::span<double> row) = 0;
   virtual void flush() {}
+  /// For a text that the reader has refused. The row is NaN.
+  virtual void note_refusal(std::string_view /*text*/, Flags /*cause*/, std::span<double> /*row*/) {}
 };
 
 class Model {

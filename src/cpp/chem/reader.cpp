@@ -7,10 +7,16 @@
 
 namespace vapora {
 
-Verdict Reader::read(std::string_view text, Dialect dialect) {
+Pool<Reader>& readers() {
+  static auto* const pool = new Pool<Reader>;  // Never freed: a thread may outlive the statics.
+  return *pool;
+}
+
+Verdict Reader::read(std::string_view text, Dialect dialect, std::span<const AtomIndex> numbers) {
+  parser_.number_atoms(numbers);
   Verdict verdict = parser_.parse(trim(text), dialect, molecule_);
   if (verdict.kind == Verdict::Kind::declined && dialect == Dialect::normalized) {
-    return Verdict::refuse("no method covers the bonding in this structure");
+    return Verdict::refuse(flag::out_of_scope, "no method covers the bonding in this structure");
   }
   if (!verdict.accepted()) return verdict;
 

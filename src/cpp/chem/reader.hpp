@@ -7,6 +7,7 @@
 #include "chem/aromaticity.hpp"
 #include "chem/kekule.hpp"
 #include "chem/molecule.hpp"
+#include "chem/pool.hpp"
 #include "chem/ring_systems.hpp"
 #include "chem/rings.hpp"
 #include "chem/smiles.hpp"
@@ -17,8 +18,9 @@ namespace vapora {
 /// Keeps its buffers between calls, so that a batch allocates nothing per molecule.
 class Reader {
  public:
-  /// White space around the text is ignored. A normalised text is never declined.
-  Verdict read(std::string_view text, Dialect dialect);
+  /// White space around the text is ignored. A normalised text is never declined. `numbers` are
+  /// what messages call the heavy atoms, if not by their place in the text.
+  Verdict read(std::string_view text, Dialect dialect, std::span<const AtomIndex> numbers = {});
 
   /// Turns the molecule from RDKit's view into that of the methods.
   void localize_carbonyl_rings();
@@ -38,5 +40,8 @@ class Reader {
   std::vector<AtomIndex> unusual_;
   bool was_recalled_ = false;  ///< Then rings_ is not that of the molecule.
 };
+
+/// Readers between calls, with their caches warm.
+Pool<Reader>& readers();
 
 }  // namespace vapora

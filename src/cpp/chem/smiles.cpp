@@ -50,7 +50,7 @@ Order order_of(char symbol, const Atom& first, const Atom& second) {
 }
 
 Verdict too_large(std::size_t limit, const char* what) {
-  return Verdict::refuse("too large: the limit is " + std::to_string(limit) + " " + what);
+  return Verdict::refuse(flag::out_of_scope, "too large: the limit is " + std::to_string(limit) + " " + what);
 }
 
 bool is_plain_hydrogen(const Molecule& molecule, const Atom& atom) {
@@ -301,15 +301,19 @@ bool SmilesParser::finish() {
     return invalid("ring " + std::to_string(number) + " is never closed");
   }
   if (parts_ > 1) {
-    return stop(Verdict::refuse((has_free_ion() ? "a salt (" : "more than one molecule (") +
+    const bool is_salt = has_free_ion();
+    return stop(Verdict::refuse(is_salt ? flag::salt : flag::mixture, (is_salt ? "a salt (" : "more than one molecule (") +
                                 std::to_string(parts_) +
                                 " parts); give one neutral molecule at a time"));
   }
   if (!foreign_symbol_.empty()) {
-    return stop(Verdict::refuse("no method covers atom " + std::to_string(foreign_label_) + " (" +
+    return stop(Verdict::refuse(flag::out_of_scope, "no method covers atom " + std::to_string(number_of(foreign_label_)) + " (" +
                                 std::string(foreign_symbol_) + ")"));
   }
   if (hydrogen_atoms_ != 0) fold_hydrogens();
+  if (!numbers_.empty()) {
+    for (Atom& atom : molecule_->atoms) atom.label = number_of(atom.label);
+  }
   return atoms.size() <= limits::atoms || stop(too_large(limits::atoms, "heavy atoms"));
 }
 
@@ -381,7 +385,7 @@ bool SmilesParser::unexpected() {
   const std::string place = " at character " + std::to_string(at_ + 1);
   if (c == '*') return stop(Verdict::invalid("not a definite molecule: a wildcard" + place));
   if (c == '$' || c == '~' || c == '<' || c == '>') {
-    return stop(Verdict::refuse("no method covers the bond" + place + " ('" + c + "')"));
+    return stop(Verdict::refuse(flag::out_of_scope, "no method covers the bond" + place + " ('" + c + "')"));
   }
   if (c == ' ' || c == '\t') return invalid("a space" + place);
   return invalid((c > ' ' && c <= '~' ? std::string("'") + c + "'" : "a foreign symbol") + place);

@@ -25,11 +25,17 @@ class SmilesParser {
  public:
   Verdict parse(std::string_view text, Dialect dialect, Molecule& molecule);
 
+  /// From here on, what the caller calls each heavy atom of a text; empty for its place there.
+  void number_atoms(std::span<const AtomIndex> numbers) { numbers_ = numbers; }
+
   /// Of the last text.
   [[nodiscard]] bool saw_aromatic_atom() const { return saw_aromatic_atom_; }
   [[nodiscard]] bool saw_charge() const { return saw_charge_; }
 
  private:
+  [[nodiscard]] AtomIndex number_of(AtomIndex place) const {
+    return place < numbers_.size() ? numbers_[place] : place;
+  }
   struct OpenRing {
     AtomIndex atom = no_atom;
     char bond = 0;
@@ -79,6 +85,7 @@ class SmilesParser {
   std::size_t hydrogen_atoms_ = 0;
   std::string_view foreign_symbol_;  ///< Of the first atom that is Element::other.
   AtomIndex foreign_label_ = 0;
+  std::span<const AtomIndex> numbers_;
 };
 
 }  // namespace vapora

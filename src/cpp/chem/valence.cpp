@@ -103,14 +103,14 @@ Verdict assign_aliphatic(Atom& atom) {
     if (valence > allowed) continue;
     if (valence < allowed && atom.bracketed) {
       if (allowed != usual_valence(atom)) return Verdict::decline();
-      return Verdict::refuse("a radical (" + atom.name() +
+      return Verdict::refuse(flag::radical, "a radical (" + atom.name() +
                              " has an unpaired electron); only closed-shell molecules are covered");
     }
     atom.hydrogens = static_cast<std::uint8_t>(atom.hydrogens + allowed - valence);
     return {};
   }
   if (atom.element != C) return Verdict::decline();
-  return Verdict::refuse("an impossible valence: " + atom.name() + " has " +
+  return Verdict::refuse(flag::invalid_structure, "an impossible valence: " + atom.name() + " has " +
                          std::to_string(valence) + " bonds");
 }
 
@@ -125,14 +125,14 @@ Verdict check_neutral(const Molecule& molecule) {
     culprit = &*std::ranges::find_if(molecule.atoms,
                                      [charge](const Atom& a) { return a.charge * charge > 0; });
   }
-  return Verdict::refuse("an ion (" + describe_charge(*culprit) +
+  return Verdict::refuse(flag::ion, "an ion (" + describe_charge(*culprit) +
                          "); only neutral molecules have a vapour pressure");
 }
 
 Verdict check_charges_paired(const Molecule& molecule) {
   const Atom* culprit = find_unpaired_charge(molecule);
   if (culprit == nullptr) return {};
-  return Verdict::refuse("a zwitterion (" + describe_charge(*culprit) +
+  return Verdict::refuse(flag::ion, "a zwitterion (" + describe_charge(*culprit) +
                          "); give the uncharged form, if it has one");
 }
 

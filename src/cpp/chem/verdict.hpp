@@ -5,6 +5,8 @@
 #include <string>
 #include <utility>
 
+#include "columns/flags.hpp"
+
 namespace vapora {
 
 struct Verdict {
@@ -17,9 +19,11 @@ struct Verdict {
 
   Kind kind = Kind::accepted;
   std::string reason;
+  Flags flags = 0;
 
-  static Verdict refuse(std::string reason) { return {Kind::refused, std::move(reason)}; }
-  static Verdict invalid(std::string reason) { return {Kind::invalid, std::move(reason)}; }
+  static Verdict refuse(Flags flags, std::string reason) {
+ return {Kind::refused, std::move(reason), flags}; }
+  static Verdict invalid(std::string reason) { return {Kind::invalid, std::move(reason), flag::invalid_structure}; }
   static Verdict decline() { return {Kind::declined, {}}; }
   [[nodiscard]] bool accepted() const { return kind == Kind::accepted; }
 };

@@ -2,79 +2,72 @@
 
 #include <algorithm>
 #include <atomic>
-#include <limits>
-#include <new>
-#include <stdexcept>
-#include <string>
+#include <utility>
 
 #include "curves/equations/all.hpp"
 #include "simd/dispatch.hpp"
 
 namespace vapora {
+namespace {
 
-Block::Block(const Definition& definition, const CurveTerms& terms, const Execution& execution)
-    : kernels_(VAPORA_DISPATCH(kernels_for)(definition.equation)),
-      members_(definition.members.begin(), definition.members.end()),
-      size_(members_.empty() ? terms.is_void.size() : members_.size()),
-      shifted_(!terms.shift.empty()) {
-  if (kernels_.pressure == nullptr) {
-    throw std::invalid_argument("there is no equation named " + std::string(definition.equation));
-  }
-  for (const std::int64_t member : members_) {
-    const std::size_t curves = terms.is_void.size();
-    if (member < 0 || std::cmp_greater_equal(member, curves)) refuse_index(member, curves);
-  }
-  equations::All::with(definition.equation, [&]<class Equation>(Equation) {
-    if (definition.parameters.size() != size_ * Equation::given) {
-      throw std::invalid_argument("a block's parameters do not fit its equation");
-    }
-    if (!terms.extras.empty()) extras_.resize(size_);
+bool is_shifted(const Shift& shift) { return shift.a != 0 || shift.b != 0 || shift.c != 0; }
+
+}  // namespace
+
+Block::Block(const CurveTable& table, std::vector<std::int64_t> members, Range* ranges,
+             const Execution& execution)
+    : members_(std::move(members)),
+      size_(members_.empty() ? table.size() : members_.size()),
+      shifted_(!table.shift.is_shared() || !table.melting.is_shared() ||
+               table.melting[0].heat != 0 || is_shifted(table.shift[0])) {
+  const std::string_view name = equation_names()[table.formulas[member(0)].equation].name;
+  kernels_ = VAPORA_DISPATCH(kernels_for)(name);
+  if (table.correction[member(0)].per_width != 0) corrections_.resize(size_);
+  equations::All::with(name, [&]<class Equation>(Equation) {
     stride_ = slot::stride<Equation>;
     // Left unwritten here, so that the threads share the cost of touching new memory.
-    const std::size_t bytes = std::max<std::size_t>(size_, 1) * stride_ * sizeof(double);
-    rows_.reset(
-        static_cast<double*>(xsimd::aligned_malloc(bytes, slot::per_line * sizeof(double))));
-    if (!rows_) throw std::bad_alloc();
+    rows_.reset(static_cast<double*>(::operator new(size_ * stride_ * sizeof(double), alignment)));
     parallel_for(size_, points_per_call, execution, [&](std::size_t begin, std::size_t end) {
-      fill_rows<Equation>(definition.parameters, terms, begin, end);
+      fill_rows<Equation>(table, begin, end, ranges);
     });
   });
 }
 
 template <class Equation>
-void Block::fill_rows(std::span<const double> parameters, const CurveTerms& terms,
-                      std::size_t begin, std::size_t end) {
+void Block::fill_rows(const CurveTable& table, std::size_t begin, std::size_t end, Range* ranges) {
   for (std::size_t c = begin; c < end; ++c) {
     const std::size_t m = member(c);
     typename Equation::template Coefficients<double> k{};
-    std::copy_n(&parameters[c * Equation::given], Equation::given, k.begin());
-    if (!terms.is_void[m]) Equation::derive(k);
+    std::copy_n(table.formulas[m].parameters, Equation::given, k.begin());
+    if (!table.reason[m]) Equation::derive(k);
     Range range = Equation::range(k);
-    range.high = std::fmin(range.high, terms.t_max[m]);
-    if (terms.is_void[m] || !std::ranges::all_of(k, [](double x) { return std::isfinite(x); })) {
-      range.low = range.high = std::numeric_limits<double>::quiet_NaN();
+    range.high = table.t_max[m] < range.high ? table.t_max[m] : range.high;
+    if (table.reason[m] || !std::ranges::all_of(k, [](double x) { return std::isfinite(x); })) {
+      range.low = range.high = unknown;
     }
 
     double* row = &rows_[c * stride_];
-    std::fill_n(row, stride_, 0.0);
-    row[slot::t_branch] = terms.t_branch[m];
+    const Shift shift = table.shift[m];
+    const Melting melting = table.melting[m];
+    std::fill_n(row, slot::stride<Equation>, 0.0);
+    std::ranges::copy(std::array{shift.a, shift.b, shift.c}, row + slot::shift);
+    std::ranges::copy(std::array{melting.inverse_tm, melting.heat}, row + slot::melting);
+    row[slot::may_turn] = is_shifted(shift) || !corrections_.empty() ? 1 : 0;
+    row[slot::t_branch] = table.t_branch[m];
     row[slot::low] = range.low;
     row[slot::high] = range.high;
-    if (shifted_) std::copy_n(&terms.shift[3 * m], 3, row + slot::shift);
-    if (!extras_.empty()) extras_[c] = terms.extras[m];
-    const bool is_shifted =
-        std::any_of(row + slot::shift, row + slot::shift + 3, [](double x) { return x != 0; });
-    row[slot::may_turn] = is_shifted || (!extras_.empty() && extras_[c].per_width != 0) ? 1 : 0;
     std::ranges::copy(k, row + slot::coefficients);
+    if (!corrections_.empty()) corrections_[c] = table.correction[m];
   }
   kernels_.find_ranges(rows_from(begin), &rows_[begin * stride_], end - begin);
+  for (std::size_t c = begin; c < end; ++c) {
+    ranges[member(c)] = {rows_[c * stride_ + slot::low], rows_[c * stride_ + slot::high]};
+  }
 }
 
-std::size_t Block::pairs(Quantity quantity, std::span<const std::int64_t> index, const double* x,
-                         double* out) const {
+std::size_t Block::pairs(Quantity quantity, Rows index, const double* x, double* out) const {
   const Pairs job{rows_from(0), size_, index.data(), x, out, index.size()};
-  if (quantity == Quantity::pressure) return kernels_.pressure(job);
-  return quantity == Quantity::enthalpy ? kernels_.enthalpy(job) : kernels_.temperature(job);
+  return quantity == Quantity::pressure ? kernels_.pressure(job) : kernels_.temperature(job);
 }
 
 std::size_t Block::pressure_grid(std::span<const double> t, double* out,

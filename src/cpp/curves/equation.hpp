@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "curves/dual.hpp"
+#include "curves/terms.hpp"
 
 namespace vapora {
 
@@ -24,11 +25,6 @@ struct Temperature {
     using std::log;
     return {t, log(t)};
   }
-};
-
-/// The temperatures above `low`, up to and including `high`. No curve goes beyond the defaults.
-struct Range {
-  double low = 0.0, high = 10'000.0;
 };
 
 /// An equation has `Given` parameters, followed by `Derived` numbers that depend on them alone.
@@ -49,6 +45,8 @@ struct Equation {
   static double pole(const Coefficients<double>& /*k*/) { return 0; }
   /// Whether the range has to be searched for turning points.
   static constexpr bool may_turn = true;
+  /// Whether it takes plain doubles too, as the interval of a fit needs.
+  static constexpr bool has_scalar_form = true;
 
   /// Where to start the search for the temperature at which ln P is `target`. It comes in two
   /// steps, since the processor overlaps short ones better; `rough` is what the first one gave.

@@ -45,10 +45,10 @@ VAPORA_FLATTEN std::size_t pressure_pairs(Pairs pairs) {
 
 /// One curve's pressures, whether or not the temperatures are in its range.
 template <class Equation>
-void fill_row(const Lanes<Equation>& curve, const Temperature<Real>* grid, std::size_t count,
-              double* out) {
-  for (std::size_t first = 0; first < count; first += interleaved * lanes, grid += interleaved) {
-    Bundle bundle = curve.log_pressures(grid);
+void fill_row(const Lanes<Equation>& curve, const Temperature<Real>* grid,
+ const Real* inverses, std::size_t count, double* out) {
+  for (std::size_t first = 0; first < count; first += interleaved * lanes) {
+    Bundle bundle = curve.log_pressures(grid + first / lanes, inverses + first / lanes);
     exponentiate(bundle);
     const bool whole = first + interleaved * lanes <= count;
     unrolled<interleaved>([&](auto i) {
@@ -63,11 +63,13 @@ VAPORA_FLATTEN std::size_t pressure_grid(Grid job) {
   const auto [rows, curves, t, count, first_out, out_stride, out_rows] = job;
   static_assert(Grid::most_temperatures % (interleaved * lanes) == 0);
   std::array<Temperature<Real>, Grid::most_temperatures / lanes> grid;
+  std::array<Real, Grid::most_temperatures / lanes> inverses;
   Real lowest = Range().high;  // In each lane. A NaN counts as 0 K, which is out of every range.
   Real highest = 0.0;
   for (std::size_t i = 0; i < count || i % (interleaved * lanes) != 0; i += lanes) {
     const Real here = i < count ? load(t + i, lanes_in(count - i), t[0]) : Real(t[0]);
     grid[i / lanes] = with_log(here);
+    if (rows.shifted) inverses[i / lanes] = 1.0 / here;
     lowest = xsimd::select(here >= lowest, lowest, xsimd::select(here > 0.0, here, Real(0.0)));
     highest = xsimd::select(here > highest, here, highest);
   }
@@ -78,7 +80,7 @@ VAPORA_FLATTEN std::size_t pressure_grid(Grid job) {
         first_out + out_stride * (out_rows != nullptr ? static_cast<std::size_t>(out_rows[c]) : c);
     static constexpr std::int64_t same[lanes] = {};
     const Lanes<Equation> curve(rows.from(c, slot::stride<Equation>), same);
-    fill_row(curve, grid.data(), count, out);
+    fill_row(curve, grid.data(), inverses.data(), count, out);
     if (xsimd::all((curve.low < lowest) & (curve.high >= highest))) continue;
     for (std::size_t i = 0; i < count; i += lanes) {
       const std::size_t n = lanes_in(count - i);
@@ -88,19 +90,37 @@ VAPORA_FLATTEN std::size_t pressure_grid(Grid job) {
   return outside;
 }
 
-/// Clausius-Clapeyron, with a change in compressibility of 1.
-template <class Equation>
-VAPORA_FLATTEN std::size_t enthalpy_pairs(Pairs pairs) {
-  std::size_t outside = 0;
-  for (PairRun run(pairs); run.advance();) {
-    run.for_each_batch([&](auto b) {
-      const Lanes<Equation> curves(pairs.rows, run.index(b));
-      const auto here = with_log(run.input(b));
-      const Real enthalpy = gas_constant * here.value * curves.with_slope(here).slopes[0];
-      run.output(b, curves.restrict(enthalpy, here.value, outside));
-    });
+template <class Equation, bool WithSlope>
+VAPORA_FLATTEN void trace(CurveRows rows, std::uint32_t block, Run& run) {
+  const std::size_t count = run.count;
+  const std::size_t stretch = run.is_of_one_curve ? count : lanes;  // That has the same curves.
+  for (std::size_t first = 0; first < count; first += stretch) {
+    std::int64_t index[lanes];
+    std::uint64_t own = 0;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const Place place = run.places[first + lane];
+      index[lane] = place.block == block ? place.curve : 0;
+      own |= std::uint64_t{place.block == block} << lane;
+    }
+    if (own == 0) continue;
+    const Lanes<Equation> curves(rows, index);
+    const Mask is_own = Mask::from_mask(own);
+    const auto write = [&](const Real& value, double* to) {
+      const bool is_whole = own == (std::uint64_t{1} << lanes) - 1;
+      (is_whole ? value : xsimd::select(is_own, value, Real::load_aligned(to))).store_aligned(to);
+    };
+    for (std::size_t i = first; i < first + stretch; i += lanes) {
+      const Temperature<Real> here{Real::load_aligned(run.t + i), Real::load_aligned(run.log_t + i)};
+      const auto inverse = [&] { return Real::load_aligned(run.inverse_t + i); };
+      if constexpr (WithSlope) {
+        const Sloped found = curves.with_slope(here, inverse);
+        write(found.value, run.log_p + i);
+        write(found.slopes[0], run.slope + i);
+      } else {
+        write(curves.log_pressure(here, inverse), run.log_p + i);
+      }
+    }
   }
-  return outside;
 }
 
 template <class Equation>
@@ -139,8 +159,7 @@ VAPORA_FLATTEN std::size_t temperature_pairs(Pairs pairs) {
 Kernels kernels_for(std::string_view equation) {
   Kernels kernels;
   equations::All::with(equation, [&kernels]<class Equation>(Equation) {
-    kernels = {pressure_pairs<Equation>, enthalpy_pairs<Equation>, temperature_pairs<Equation>,
-               pressure_grid<Equation>, find_ranges<Equation>};
+    kernels = {pressure_pairs<Equation>, temperature_pairs<Equation>, pressure_grid<Equation>, trace<Equation, false>, trace<Equation, true>, find_ranges<Equation>};
   });
   return kernels;
 }

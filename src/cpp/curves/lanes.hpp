@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstddef>
+#include <cstring>
 #include <limits>
 
 #include "curves/equation.hpp"
@@ -38,7 +39,8 @@ inline void store(const Real& value, double* out, std::size_t count) {
   }
   double buffer[lanes];
   value.store_unaligned(buffer);
-  for (std::size_t i = 0; i < count; ++i) out[i] = buffer[i];
+  // `out` may hold integers.
+  for (std::size_t i = 0; i < count; ++i) std::memcpy(out + i, buffer + i, sizeof(double));
 }
 
 /// A temperature that has no logarithm is out of every range, so what it gives is never used.
@@ -57,27 +59,30 @@ auto read(CurveRows rows, const std::int64_t* index) {
       [=](auto lane) { return row_of<Equation>(rows, index[lane]) + First; });
 }
 
-/// The extra terms and their slope by ln T. It stands apart, to keep the usual loops short.
-VAPORA_APART inline Sloped extra_terms(const Extras* extras, const std::int64_t* index, Real t,
-                                       Real log_t) {
-  const auto k = load_columns<Extras::size>(
-      [=](auto lane) { return reinterpret_cast<const double*>(extras + index[lane]); });
-  const auto at = [&k](std::size_t offset) { return k[offset / sizeof(double)]; };
-  const Sloped inverse{1.0 / t, {-1.0 / t}};
-  const Sloped melting =
-      -at(offsetof(Extras, heat)) * positive_part(inverse - at(offsetof(Extras, inverse_tm)));
-  const Real per_width = at(offsetof(Extras, per_width));
-  if (xsimd::all(per_width == 0.0)) return melting;
+using CorrectionLanes = std::array<Real, sizeof(Correction) / sizeof(double)>;
 
-  const Sloped s{(log_t - at(offsetof(Extras, center))) * per_width, {per_width}};
-  Sloped sum{Real(0.0), {Real(0.0)}};
-  for (std::size_t n = Extras::degree + 1; n-- > 0;) {
-    sum = sum * s + at(offsetof(Extras, polynomial) + n * sizeof(double));
-  }
-  return melting + sum * exp(Real(-0.5) * square(s));
+VAPORA_APART inline void load_corrections(const Correction* all, const std::int64_t* index,
+                                          CorrectionLanes& out) {
+  out = load_columns<std::tuple_size_v<CorrectionLanes>>(
+      [=](auto lane) { return reinterpret_cast<const double*>(all + index[lane]); });
 }
 
-/// One curve in each lane. The index must outlive it.
+/// The correction and its slope by ln T. It stands apart, to keep the usual loops short.
+VAPORA_APART inline Sloped correction_at(const CorrectionLanes& k, Real log_t) {
+  const auto at = [&k](std::size_t offset) { return k[offset / sizeof(double)]; };
+  const Real per_width = at(offsetof(Correction, per_width));
+  const Real s = (log_t - at(offsetof(Correction, center))) * per_width;
+  Real sum = 0.0;
+  Real slope = 0.0;
+  for (std::size_t n = std::extent_v<decltype(Correction::polynomial)>; n-- > 0;) {
+    slope = fma(slope, s, sum);
+    sum = fma(sum, s, at(offsetof(Correction, polynomial) + n * sizeof(double)));
+  }
+  const Real fading = exponential(-0.5 * s * s);
+  return {sum * fading, {fnma(s, sum, slope) * fading * per_width}};
+}
+
+/// One curve in each lane.
 template <class Equation>
 class Lanes {
  public:
@@ -86,42 +91,58 @@ class Lanes {
 
   void fetch(CurveRows rows, const std::int64_t* index) {
     shifted_ = rows.shifted;
-    extras_ = rows.extras;
-    index_ = index;
+    corrected_ = rows.corrections != nullptr;
     const auto slots = read<Equation, slot::low, 3 + Equation::size>(rows, index);
     low = slots[0];
     high = slots[1];
     t_branch = slots[2];
     unrolled<Equation::size>([&](auto i) { k[i] = slots[3 + i]; });
     if (shifted_) {
-      const auto terms = read<Equation, slot::shift, 3>(rows, index);
-      shift_ = {terms[0], terms[1], terms[2]};
+      const auto terms = read<Equation, slot::shift, slot::may_turn>(rows, index);
+      unrolled<slot::may_turn>([&](auto i) { added_[i] = terms[i]; });
     }
+    if (corrected_) [[unlikely]]
+      load_corrections(rows.corrections, index, correction_);
   }
 
-  template <class Number>
-  [[nodiscard]] Number log_pressure(const Temperature<Number>& t) const {
-    Number sum = Equation::log_pressure(t, k);
-    if (shifted_) sum = sum + shift(t);
-    if (extras_ != nullptr) [[unlikely]]
-      sum = sum + extra(t);
+  [[nodiscard]] Real log_pressure(const Temperature<Real>& t) const {
+    return log_pressure(t, [&] { return 1.0 / t.value; });
+  }
+
+  /// `inverse` gives 1 / T, which few curves need.
+  [[nodiscard]] Real log_pressure(const Temperature<Real>& t, auto inverse) const {
+    Real sum = Equation::log_pressure(t, k);
+    if (shifted_) sum += added(t.log, inverse());
+    if (corrected_) [[unlikely]]
+      sum += correction_at(correction_, t.log).value;
     return sum;
   }
 
   /// The same at a bundle of temperatures.
-  [[nodiscard]] Bundle log_pressures(const Temperature<Real>* t) const {
+  [[nodiscard]] Bundle log_pressures(const Temperature<Real>* t, const Real* inverse) const {
     Bundle logs;
     unrolled<interleaved>([&](auto i) { logs[i] = Equation::log_pressure(t[i], k); });
-    if (shifted_) [[unlikely]]
-      unrolled<interleaved>([&](auto i) { logs[i] += shift(t[i]); });
-    if (extras_ != nullptr) [[unlikely]]
-      unrolled<interleaved>([&](auto i) { logs[i] += extra(t[i]); });
+    if (shifted_) unrolled<interleaved>([&](auto i) { logs[i] += added(t[i].log, inverse[i]); });
+    if (corrected_) [[unlikely]]
+      unrolled<interleaved>([&](auto i) { logs[i] += correction_at(correction_, t[i].log).value; });
     return logs;
   }
 
   /// The slope is by ln T.
   [[nodiscard]] Sloped with_slope(const Temperature<Real>& t) const {
-    return log_pressure(Temperature<Sloped>{{t.value, {t.value}}, {t.log, {Real(1.0)}}});
+    return with_slope(t, [&] { return 1.0 / t.value; });
+  }
+
+  [[nodiscard]] Sloped with_slope(const Temperature<Real>& t, auto inverse) const {
+    const Temperature<Sloped> here{{t.value, {t.value}}, {t.log, {Real(1.0)}}};
+    Sloped sum = Equation::log_pressure(here, k);
+    if (shifted_) {
+      const Real x = inverse();
+      sum = sum + added(here.log, Sloped{x, {-x}});
+    }
+    if (corrected_) [[unlikely]]
+      sum = sum + correction_at(correction_, t.log);
+    return sum;
   }
 
   /// Blanks the values at temperatures out of range, and counts those that a curve was asked for.
@@ -137,22 +158,16 @@ class Lanes {
   std::array<Real, Equation::size> k;
 
  private:
+  /// The shift and the melting term.
   template <class Number>
-  [[nodiscard]] Number shift(const Temperature<Number>& t) const {
-    return shift_[0] + shift_[1] / t.value + shift_[2] * t.log;
+  [[nodiscard]] Number added(const Number& log_t, const Number& inverse_t) const {
+    const auto& [a, b, c, inverse_tm, heat] = added_;
+    return a + b * inverse_t + c * log_t - heat * positive_part(inverse_t - inverse_tm);
   }
 
-  [[nodiscard]] Real extra(const Temperature<Real>& t) const {
-    return extra_terms(extras_, index_, t.value, t.log).value;
-  }
-  [[nodiscard]] Sloped extra(const Temperature<Sloped>& t) const {
-    return extra_terms(extras_, index_, t.value.value, t.log.value);
-  }
-
-  const Extras* extras_;
-  const std::int64_t* index_;
-  std::array<Real, 3> shift_;
-  bool shifted_;
+  std::array<Real, slot::may_turn> added_;
+  bool shifted_, corrected_;
+  CorrectionLanes correction_;
 };
 
 }  // namespace vapora::VAPORA_ISA

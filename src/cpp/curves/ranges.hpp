@@ -6,7 +6,7 @@
 namespace vapora::VAPORA_ISA {
 
 template <class Equation>
-Mask rises_at(const Lanes<Equation>& curves, const Real& t) {
+VAPORA_APART Mask rises_at(const Lanes<Equation>& curves, const Real& t) {
   const Sloped here = curves.with_slope(with_log(t));
   return (t > curves.low) & (t <= curves.high) & (here.slopes[0] > 0.0) &
          xsimd::isfinite(here.value);

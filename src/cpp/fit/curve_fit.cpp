@@ -112,7 +112,7 @@ class Fitter {
       if (input.is_free[i]) problem_->free.push_back(i);
     }
     const Eigen::Index n = std::ssize(problem_->free);
-    unknowns_ = {Vector(n), Vector(n), Vector(n), Flags(n)};
+    unknowns_ = {Vector(n), Vector(n), Vector(n), Chosen(n)};
     for (Eigen::Index j = 0; j < n; ++j) {
       unknowns_.lower(j) = input.lower[problem_->free[static_cast<std::size_t>(j)]];
       unknowns_.upper(j) = input.upper[problem_->free[static_cast<std::size_t>(j)]];

@@ -12,14 +12,14 @@ GroupRegression::GroupRegression(std::span<const double> counts,
     : groups_(index, compounds), columns_(columns), points_(index.size()), entries_(compounds) {
   const std::size_t rows = unknowns.size() / columns;
   if (counts.size() != compounds * rows) throw std::invalid_argument("counts has the wrong size");
-  for (const std::int64_t unknown : unknowns)
-    unknowns_ = std::max<Eigen::Index>(unknowns_, unknown + 1);
+  for (const std::int64_t place : unknowns)
+    unknowns_ = std::max<Eigen::Index>(unknowns_, place + 1);
   for (std::size_t c = 0; c < compounds; ++c) {
     for (std::size_t r = 0; r < rows; ++r) {
       const double count = counts[c * rows + r];
       for (std::size_t k = 0; k < columns && count != 0; ++k) {
-        const std::int64_t unknown = unknowns[r * columns + k];
-        if (unknown >= 0) entries_[c].push_back({unknown, static_cast<Eigen::Index>(k), count});
+        const std::int64_t place = unknowns[r * columns + k];
+        if (place >= 0) entries_[c].push_back({place, static_cast<Eigen::Index>(k), count});
       }
     }
   }

@@ -36,7 +36,7 @@ Vector back_substitute(const Square& r, const Vector& z) {
 }
 
 /// Minimises |R step + z|^2 + damping |D step|^2, D being the norms of R's columns.
-Vector damped_step(const Square& r, const Vector& z, const Flags& movable, double damping) {
+Vector damped_step(const Square& r, const Vector& z, const Chosen& movable, double damping) {
   if (damping == 0 && movable.all()) return back_substitute(r, z);
   const Eigen::Index n = z.size();
   Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, 2 * most_parameters, most_parameters + 1>
@@ -69,7 +69,7 @@ double raised(double damping, const Square& r) {
 }
 
 /// All but those that lie on a bound and would go on through it.
-Flags movable_at(const Vector& x, const Vector& gradient, const Unknowns& unknowns) {
+Chosen movable_at(const Vector& x, const Vector& gradient, const Unknowns& unknowns) {
   return !((x.array() <= unknowns.lower.array() && gradient.array() > 0) ||
            (x.array() >= unknowns.upper.array() && gradient.array() < 0));
 }
@@ -87,7 +87,7 @@ Stop LevenbergMarquardt::minimize(Problem& problem, Unknowns& unknowns, double t
   const bool was_determined = !is_singular(1e-11);
   double damping = 0;
   for (int i = 0; i < most_iterations && stop == Stop::iterations; ++i) {
-    const Flags movable = movable_at(best_.x, best_.r.transpose().lazyProduct(best_.z), unknowns);
+    const Chosen movable = movable_at(best_.x, best_.r.transpose().lazyProduct(best_.z), unknowns);
     const Vector step = damped_step(best_.r, best_.z, movable, damping);
     const double promised =
         best_.z.squaredNorm() - (best_.r.lazyProduct(step) + best_.z).squaredNorm();

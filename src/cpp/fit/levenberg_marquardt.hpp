@@ -10,7 +10,7 @@ inline constexpr int most_parameters = 13;
 using Vector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_parameters, 1>;
 using Square =
     Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, most_parameters, most_parameters>;
-using Flags = Eigen::Array<bool, Eigen::Dynamic, 1, 0, most_parameters, 1>;
+using Chosen = Eigen::Array<bool, Eigen::Dynamic, 1, 0, most_parameters, 1>;
 
 class Problem {
  public:
@@ -33,7 +33,7 @@ enum class Stop : std::uint8_t {
 struct Unknowns {
   Vector x, lower, upper;
   /// The residuals are linear in these, taken together, so the solver finds them by itself.
-  Flags linear;
+  Chosen linear;
 };
 
 /// Keeps its buffers between calls.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <utility>
 
 #include "chem/hash.hpp"
@@ -11,7 +12,7 @@
 namespace vapora {
 namespace {
 
-std::uint64_t hash_of(Traits traits) { return scramble(traits); }
+std::uint64_t hash_of(AtomInputs inputs) { return scramble(inputs.traits + inputs.setting); }
 
 std::uint64_t hash_of(const Neighborhood& around) {
   std::uint64_t hash = around.center;
@@ -47,12 +48,13 @@ void Neighborhoods::add(const Perception& subject) {
     }
     atoms_.push_back(around);
   }
-  traits_.insert(traits_.end(), subject.traits.begin(), subject.traits.end());
+  molecules_.push_back(reader_.read(subject, inputs_));
   sizes_.push_back(subject.molecule->size());
 }
 
 void Neighborhoods::clear() {
-  traits_.clear();
+  inputs_.clear();
+  molecules_.clear();
   atoms_.clear();
   sizes_.clear();
 }
@@ -88,31 +90,40 @@ void Neighborhoods::number_atoms(KeyOf key_of, std::vector<Key>& distinct) {
   classes_.swap(finer_classes_);
 }
 
-void Neighborhoods::count_distinct(std::size_t classes) {
-  std::vector<std::uint32_t>& last_seen_in = slots_;
-  last_seen_in.assign(classes, 0);
-  distinct_counts_.clear();
-  const std::uint32_t* atom = classes_.data();
-  for (std::uint32_t molecule = 1; molecule <= sizes_.size(); ++molecule) {
-    std::uint32_t count = 0;
-    for (const std::uint32_t* end = atom + sizes_[molecule - 1]; atom != end; ++atom) {
-      count += std::exchange(last_seen_in[*atom], molecule) != molecule ? 1U : 0U;
+void Neighborhoods::find_symmetries(std::size_t classes) {
+  std::vector<std::uint32_t>& members = slots_;
+  members.assign(classes, 0);
+  std::span<const std::uint32_t> rest = classes_;
+  for (std::size_t m = 0; m < sizes_.size(); rest = rest.subspan(sizes_[m++])) {
+    const auto own = rest.first(sizes_[m]);
+    for (const std::uint32_t kind : own) ++members[kind];
+    int distinct = 0;
+    int unique = 0;
+    for (const std::uint32_t kind : own) {
+      const std::uint32_t count = std::exchange(members[kind], 0);
+      distinct += count > 0 ? 1 : 0;
+      unique += count == 1 ? 1 : 0;
     }
-    distinct_counts_.push_back(count);
+    const auto size = static_cast<float>(own.size());
+    molecules_[m].symmetry = std::log(size / static_cast<float>(distinct));
+    molecules_[m].unique_atoms = static_cast<float>(unique) / size;
   }
 }
 
 NetworkInput Neighborhoods::classify() {
-  number_atoms([this](std::size_t atom) { return traits_[atom]; }, distinct_traits_);
-  std::size_t most_classes = distinct_traits_.size();
+  const auto seen_of = [this](std::size_t atom) {
+    return AtomInputs{inputs_[atom].traits & seen_.traits, inputs_[atom].setting & seen_.setting};
+  };
+  number_atoms(seen_of, distinct_inputs_);
+  std::size_t most_classes = distinct_inputs_.size();
   for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
     number_atoms([this](std::size_t atom) { return in_classes(atoms_[atom], classes_); },
                  distinct_[layer]);
     layers_[layer] = distinct_[layer];
     most_classes = distinct_[layer].size();
   }
-  count_distinct(most_classes);
-  return {distinct_traits_, layers_, classes_, sizes_, distinct_counts_, most_classes};
+  find_symmetries(most_classes);
+  return {distinct_inputs_, layers_, classes_, sizes_, molecules_, most_classes};
 }
 
 }  // namespace vapora

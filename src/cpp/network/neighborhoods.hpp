@@ -8,13 +8,15 @@
 
 #include "chem/molecule.hpp"
 #include "chem/traits.hpp"
-#include "network/kernels.hpp"
+#include "network/inputs.hpp"
 
 namespace vapora {
 
 class Neighborhoods {
  public:
-  explicit Neighborhoods(std::size_t layers) : distinct_(layers), layers_(layers) {}
+  /// Atoms are told apart by those of their inputs that are `seen`.
+  Neighborhoods(std::size_t layers, AtomInputs seen)
+      : seen_(seen), distinct_(layers), layers_(layers) {}
 
   void add(const Perception& subject);
   void clear();
@@ -27,10 +29,12 @@ class Neighborhoods {
   template <class Key, class KeyOf>
   void number_atoms(KeyOf key_of, std::vector<Key>& distinct);
 
-  void count_distinct(std::size_t classes);
+  void find_symmetries(std::size_t classes);
 
-  std::vector<std::uint32_t> distinct_counts_;  ///< Of each molecule.
-  std::vector<Traits> traits_, distinct_traits_;
+  AtomInputs seen_;
+  InputReader reader_;
+  std::vector<MoleculeInputs> molecules_;
+  std::vector<AtomInputs> inputs_, distinct_inputs_;
   std::vector<Neighborhood> atoms_;  ///< These refer to atoms, and the distinct ones to classes.
   std::vector<std::vector<Neighborhood>> distinct_;
   std::vector<NetworkInput::Layer> layers_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "chem/hash.hpp"
+#include "network/layout.hpp"
 #include "network/neighborhoods.hpp"
 #include "simd/dispatch.hpp"
 
@@ -26,7 +27,7 @@ std::uint32_t environment_of(const Molecule& molecule, AtomIndex atom) {
 class NetworkModel::Runner : public Evaluator {
  public:
   explicit Runner(const NetworkModel& model)
-      : model_(&model), run_(VAPORA_DISPATCH(run_network)), waiting_(model.shape_.layers) {}
+      : model_(&model), run_(VAPORA_DISPATCH(run_network)), waiting_(model.shape_.layers, model.seen_) {}
 
   Remarks evaluate(const Perception& subject, std::span<double> row) override {
     const Molecule& molecule = *subject.molecule;
@@ -56,10 +57,17 @@ class NetworkModel::Runner : public Evaluator {
   void flush() override {
     if (outputs_.empty()) return;
     const NetworkInput input = waiting_.classify();
-    scratch_.resize(std::max(scratch_.size(), NetworkShape::scratch(input.most_classes)));
+    const NetworkShape& shape = model_->shape_;
+    const std::size_t named = model_->own_.outputs.size();
+    scratch_.resize(std::max(scratch_.size(), shape.scratch(input.most_classes)));
+    results_.resize(outputs_.size() * (shape.outputs + NetworkShape::output_chunk));
+    float* sizes = results_.data() + outputs_.size() * shape.outputs;
     for (const Aligned& weights : model_->members_) {
-      run_({model_->shape_, input, weights.data(), scratch_.data(), outputs_.data()});
-      for (double*& row : outputs_) row += model_->output_column(1, 0);
+      run_({shape, input, weights.data(), scratch_.data(), results_.data(), sizes});
+      for (std::size_t m = 0; m < outputs_.size(); ++m) {
+        outputs_[m] = std::copy_n(&results_[m * shape.outputs], named, outputs_[m]);
+        *outputs_[m]++ = sizes[m * NetworkShape::output_chunk];
+      }
     }
     waiting_.clear();
     outputs_.clear();
@@ -71,7 +79,7 @@ class NetworkModel::Runner : public Evaluator {
     std::uint64_t& seen =
         recently_familiar_[subject.environments[atom] % recently_familiar_.size()];
     if (seen == subject.environments[atom]) return true;
-    if (!std::ranges::binary_search(model_->familiar_, environment_of(*subject.molecule, atom)))
+    if (!std::ranges::binary_search(model_->own_.familiar, environment_of(*subject.molecule, atom)))
       return false;
     seen = subject.environments[atom];
     return true;
@@ -84,55 +92,35 @@ class NetworkModel::Runner : public Evaluator {
   void (*run_)(const NetworkPass&);
   Neighborhoods waiting_;
   std::vector<double*> outputs_;
-  Aligned scratch_;
+  Aligned scratch_, results_;
   std::string message_;
   std::array<std::uint64_t, 8'192> recently_familiar_{};
 };
 
-/// In the order in which the kernel reads them.
-NetworkModel::Aligned NetworkModel::lay_out(const Tensors& tensors) const {
-  constexpr std::size_t width = NetworkShape::width;
-  Aligned weights;
-  const auto append = [&](const std::string& name, std::size_t size) {
-    const auto found = tensors.find(name);
-    if (found == tensors.end() || found->second.size() != size) {
-      throw std::invalid_argument("the network's weights do not fit its shape, at " + name);
-    }
-    weights.insert(weights.end(), found->second.begin(), found->second.end());
-  };
-  const auto linear = [&](const std::string& name, std::size_t inputs, std::size_t outputs) {
-    append(name, inputs * outputs);
-    append(name + " bias", outputs);
-  };
-  append("embedding", NetworkShape::traits * width);
-  for (std::size_t layer = 0; layer < shape_.layers; ++layer) {
-    linear("mix " + std::to_string(layer), width, 2 * width);
-    append("bonds " + std::to_string(layer), NetworkShape::bond_kinds * width);
-    linear("update " + std::to_string(layer), width, width);
+NetworkModel::NetworkModel(std::span<const Tensors> members, NetworkDescription description)
+    : own_(std::move(description)), shape_(padded_shape(own_)) {
+  if (members.empty() || members.size() > 64) {
+    throw std::invalid_argument("a network has from 1 to 64 members");
   }
-  linear("readout", width, width);
-  linear("hidden", NetworkShape::pooled_width, 2 * width);
-  linear("output", 2 * width, shape_.outputs);
-  linear("size", width, 1);
-  weights.resize(weights.size() + NetworkShape::most_outputs);
-  return weights;
-}
-
-NetworkModel::NetworkModel(std::span<const Tensors> members, NetworkShape shape,
-                           std::vector<std::uint32_t> familiar,
-                           const std::vector<int>& atomic_numbers)
-    : shape_(shape), familiar_(std::move(familiar)) {
-  if (members.empty() || members.size() > 64 || shape.layers > 64 ||
-      shape.outputs > NetworkShape::most_outputs) {
-    throw std::invalid_argument("the network's weights do not fit its shape");
+  for (const Tensors& tensors : members) {
+    const std::vector<float> weights = lay_out(tensors, own_, shape_);
+    members_.emplace_back(weights.begin(), weights.end());
   }
-  for (const Tensors& tensors : members) members_.push_back(lay_out(tensors));
-  std::ranges::sort(familiar_);
-  for (const int number : atomic_numbers) {
+  for (const std::size_t bit : places_of(own_.atom, atom_input_names())) {
+    (bit < 64 ? seen_.traits : seen_.setting) |= std::uint64_t{1} << (bit % 64);
+  }
+  std::ranges::sort(own_.familiar);
+  for (const int number : own_.atomic_numbers) {
     const Element element = element_with_number(number);
     if (element != Element::other)
       known_elements_ |= fields::element.bit(static_cast<int>(element));
   }
+}
+
+std::optional<std::size_t> NetworkModel::column_of(std::string_view output) const {
+  const auto found = std::ranges::find(own_.outputs, output);
+  if (found == own_.outputs.end() && output != "size") return std::nullopt;
+  return found - own_.outputs.begin();
 }
 
 std::unique_ptr<Evaluator> NetworkModel::make_evaluator() const {

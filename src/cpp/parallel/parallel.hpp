@@ -43,9 +43,14 @@ void run_parallel(std::size_t count, std::size_t block_size, const Execution& ex
                   const std::function<void(Blocks&)>& worker);
 
 /// For work that needs no state of its own on each thread.
-inline void parallel_for(std::size_t count, std::size_t block_size, const Execution& execution,
-                         const std::function<void(std::size_t, std::size_t)>& work) {
-  run_parallel(count, block_size, execution, [&work](Blocks& blocks) { blocks.for_each(work); });
+template <class Work>
+void parallel_for(std::size_t count, std::size_t block_size, const Execution& execution, Work work) {
+  if (count > block_size) {
+    const auto worker = [&work](Blocks& blocks) { blocks.for_each(std::ref(work)); };
+    run_parallel(count, block_size, execution, worker);
+  } else if (count > 0) {
+    work(std::size_t{0}, count);
+  }
 }
 
 }  // namespace vapora

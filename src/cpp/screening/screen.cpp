@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "chem/reader.hpp"
+#include "screening/messages.hpp"
 #include "simd/prefetch.hpp"
 
 namespace vapora {
@@ -38,22 +39,24 @@ class Declined {
   std::vector<std::size_t> rows_;
 };
 
-Pool<Reader>& readers() {
-  static auto* const pool = new Pool<Reader>;  // Never freed: a thread may outlive the statics.
-  return *pool;
-}
+/// Where the workers write each row's notes.
+struct NoteRows {
+  Note* reason;
+  std::vector<std::pair<Note*, Note*>> models;  ///< Reasons and cautions.
+};
 
 class Worker {
  public:
-  Worker(const ScreenOutput& output, Messages& messages) : output_(&output), codes_(messages) {
-    for (const ModelOutput& job : output.models) evaluators_.push_back(job.model->borrow());
+  Worker(const ScreenJob& job, const NoteRows& notes, Messages& messages)
+      : job_(&job), notes_(&notes), messages_(messages) {
+    for (const ModelJob& each : job.models) evaluators_.push_back(each.model->borrow());
   }
 
   /// Returns false if the text is for the normaliser: declined, or perhaps a name.
-  bool process(std::string_view text, std::size_t row) {
-    const Verdict verdict = reader_->read(text, Dialect::user);
+  bool process(const Structure& structure, std::size_t row) {
+    const Verdict verdict = reader_->read(structure.text, Dialect::user, structure.numbers);
     if (verdict.kind == Verdict::Kind::declined) return false;
-    record(verdict, text, row);
+    record(verdict, structure.text, row);
     return verdict.kind != Verdict::Kind::invalid;
   }
 
@@ -61,10 +64,10 @@ class Worker {
     for (auto rows = declined.take(least); !rows.empty(); rows = declined.take(least)) {
       const auto answers = normalize(rows);
       for (std::size_t i = 0; i < rows.size(); ++i) {
-        const auto& [text, reason] = answers.at(i);
+        const auto& [text, dialect, reason, flags] = answers.at(i);
         if (text.empty() && reason.empty()) continue;
-        record(reason.empty() ? reader_->read(text, Dialect::normalized) : Verdict::refuse(reason),
-               text, rows[i]);
+        record(reason.empty() ? reader_->read(text, dialect) : Verdict::refuse(flags, reason), text,
+               rows[i]);
       }
     }
   }
@@ -73,7 +76,7 @@ class Worker {
   void retire() {
     for (std::size_t m = 0; m < evaluators_.size(); ++m) {
       evaluators_[m]->flush();
-      output_->models[m].model->give_back(std::move(evaluators_[m]));
+      job_->models[m].model->give_back(std::move(evaluators_[m]));
     }
     readers().give_back(std::move(reader_));
   }
@@ -81,59 +84,75 @@ class Worker {
  private:
   void record(const Verdict& verdict, std::string_view text, std::size_t row) {
     const bool accepted = verdict.accepted();
-    output_->refusals[row] = codes_.of(verdict.reason);
+    const Note refusal = notes_->reason[row] = messages_.note(verdict.flags, verdict.reason);
     if (accepted) {
       reader_->localize_carbonyl_rings();
       subject_.perceive(reader_->molecule());
       subject_.text = text;
       for (const auto& evaluator : evaluators_) evaluator->prefetch(subject_);
     }
-
-    output_->descriptors[row] =
-        accepted ? Descriptors{static_cast<double>(reader_->molecule().size()),
-                               static_cast<double>(subject_.carbons), subject_.mass}
-                 : Descriptors{nan, nan, nan};
+    job_->atoms[row] = accepted ? reader_->molecule().size() : nan;
+    job_->carbons[row] = accepted ? subject_.carbons : nan;
+    job_->molar_masses[row] = accepted ? subject_.mass : nan;
 
     bool wanted = accepted;
     for (std::size_t m = 0; m < evaluators_.size(); ++m) {
-      const ModelOutput& job = output_->models[m];
-      const std::size_t columns = job.model->columns();
-      const std::span values(job.values + row * columns, columns);
+      const std::size_t columns = job_->models[m].model->columns();
+      const std::span values(job_->models[m].values + row * columns, columns);
       const auto remarks =
           wanted ? evaluators_[m]->evaluate(subject_, values) : Evaluator::Remarks{};
       if (!wanted || !remarks.refusal.empty()) std::ranges::fill(values, nan);
-      if (output_->in_turn && !remarks.refusal.empty()) wanted = false;
-      job.refusals[row] = codes_.of(remarks.refusal);
-      job.cautions[row] = codes_.of(remarks.caution);
+      if (verdict.kind == Verdict::Kind::refused && !text.empty()) {
+        evaluators_[m]->note_refusal(text, verdict.flags, values);
+      }
+      if (job_->in_turn && !remarks.refusal.empty()) wanted = false;
+      const auto [reasons, cautions] = notes_->models[m];
+      reasons[row] = accepted ? messages_.note(flag::out_of_scope, remarks.refusal) : refusal;
+      cautions[row] = messages_.note(flag::unfamiliar, remarks.caution);
     }
   }
 
-  const ScreenOutput* output_;
-  MessageCodes codes_;
+  const ScreenJob* job_;
+  const NoteRows* notes_;
+  RecentMessages messages_;
   std::unique_ptr<Reader> reader_ = readers().borrow(std::make_unique<Reader>);
   Perception subject_;
   std::vector<std::unique_ptr<Evaluator>> evaluators_;
 };
 
+/// A column without notes gives its memory back.
+void tidy(Notes& notes) {
+  if (!any(notes)) notes = Notes(notes.size());
+}
+
 }  // namespace
 
-std::vector<std::string> screen(std::span<const std::string_view> texts,
-                                const Normalizer& normalize, const ScreenOutput& output,
-                                const Execution& execution) {
+ScreenNotes screen(std::span<const Structure> structures, const Normalizer& normalize,
+                   const ScreenJob& job, const Execution& execution) {
   constexpr std::size_t block_size = 128;
   constexpr std::size_t worth_a_call = 8;
-  Messages messages;
+  const auto messages = std::make_shared<Messages>();
+  const auto unset = [&] { return Notes::unset(structures.size(), messages); };
+  ScreenNotes notes{unset(), {}};
+  NoteRows rows{notes.reason.edit(), {}};
+  notes.models.reserve(job.models.size());
+  for (std::size_t m = 0; m < job.models.size(); ++m) {
+    notes.models.push_back({unset(), unset()});
+    rows.models.emplace_back(notes.models[m].reason.edit(), notes.models[m].caution.edit());
+  }
+
   Declined declined;
   // The calling thread sees to the declined rows while the others read on.
-  Worker own(output, messages);
+  Worker own(job, rows, *messages);
   const auto caller = std::this_thread::get_id();
-  run_parallel(texts.size(), block_size, execution, [&](Blocks& blocks) {
+  run_parallel(structures.size(), block_size, execution, [&](Blocks& blocks) {
     std::optional<Worker> helper;
-    Worker& worker = std::this_thread::get_id() == caller ? own : helper.emplace(output, messages);
+    Worker& worker =
+        std::this_thread::get_id() == caller ? own : helper.emplace(job, rows, *messages);
     blocks.for_each([&](std::size_t begin, std::size_t end) {
       for (std::size_t row = begin; row < end; ++row) {
-        VAPORA_PREFETCH(texts[std::min(row + 1, end - 1)].data());
-        if (!worker.process(texts[row], row)) declined.add(row);
+        VAPORA_PREFETCH(structures[std::min(row + 1, end - 1)].text.data());
+        if (!worker.process(structures[row], row)) declined.add(row);
       }
       if (!helper) own.process_declined(declined, worth_a_call, normalize);
     });
@@ -141,7 +160,13 @@ std::vector<std::string> screen(std::span<const std::string_view> texts,
   });
   own.process_declined(declined, 1, normalize);
   own.retire();
-  return messages.texts();
+
+  tidy(notes.reason);
+  for (auto& [reason, caution] : notes.models) {
+    tidy(reason);
+    tidy(caution);
+  }
+  return notes;
 }
 
 }  // namespace vapora

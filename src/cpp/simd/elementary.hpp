@@ -21,7 +21,8 @@ inline constexpr std::size_t interleaved = 4;
 using Bundle = std::array<Batch<double>, interleaved>;
 
 /// In place, as 2^k e^r for a whole k, with the polynomial that meets e^r at the Chebyshev nodes.
-inline void exponentiate(Bundle& x) {
+template <std::size_t N>
+void exponentiate(std::array<Batch<double>, N>& x) {
   using Real = Batch<double>;
   static constexpr std::array series{1.0,
                                      1.0,
@@ -42,11 +43,11 @@ inline void exponentiate(Bundle& x) {
   constexpr double ln2_tail = 0x1.a39ef35793c76p-33;
   constexpr double largest = 700;
 
-  Bundle rounded;
-  Bundle r;
-  Bundle result;
+  std::array<Real, N> rounded;
+  std::array<Real, N> r;
+  std::array<Real, N> result;
   Real squares = 0.0;
-  unrolled<interleaved>([&](auto i) {
+  unrolled<N>([&](auto i) {
     rounded[i] = xsimd::fma(x[i], Real(std::numbers::log2e), Real(rounder));
     const Real k = rounded[i] - rounder;
     r[i] = xsimd::fnma(k, Real(ln2_tail), xsimd::fnma(k, Real(ln2_head), x[i]));
@@ -55,21 +56,27 @@ inline void exponentiate(Bundle& x) {
   });
   unrolled<series.size() - 1>([&](auto n) {
     const Real term = series[series.size() - 2 - n];
-    unrolled<interleaved>([&](auto i) { result[i] = xsimd::fma(result[i], r[i], term); });
+    unrolled<N>([&](auto i) { result[i] = xsimd::fma(result[i], r[i], term); });
   });
-  unrolled<interleaved>([&](auto i) {
+  unrolled<N>([&](auto i) {
     const auto exponent = xsimd::bitwise_cast<std::uint64_t>(rounded[i]) << 52;
     result[i] *= xsimd::bitwise_cast<double>(exponent);
   });
 
   // One test of the sum clears the whole bundle.
   if (!xsimd::all(squares < largest * largest)) [[unlikely]] {
-    unrolled<interleaved>([&](auto i) {
+    unrolled<N>([&](auto i) {
       const auto extreme = xsimd::abs(x[i]) > largest;
       if (xsimd::any(extreme)) result[i] = xsimd::select(extreme, any_exponential(x[i]), result[i]);
     });
   }
-  unrolled<interleaved>([&](auto i) { x[i] = result[i]; });
+  unrolled<N>([&](auto i) { x[i] = result[i]; });
+}
+
+inline Batch<double> exponential(const Batch<double>& x) {
+  std::array one{x};
+  exponentiate(one);
+  return one[0];
 }
 
 /// As k ln 2 + ln m, for m within a factor √2 of 1. With s = (m - 1)/(m + 1), ln m / s is a

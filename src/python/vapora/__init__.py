@@ -4,6 +4,7 @@ import importlib as _importlib
 import typing as _typing
 
 from vapora._base.errors import StructureError, VaporaWarning
+from vapora._base.flags import Flag
 from vapora._base.version import VERSION as _VERSION
 from vapora._curves.curves import Curves, load_curves
 from vapora._estimation.parameter_choice import load_parameters
@@ -61,6 +62,7 @@ __all__ = [
     "Curves",
     "Explanation",
     "Fit",
+    "Flag",
     "Group",
     "ParameterSet",
     "StructureError",

@@ -10,14 +10,12 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         gc.disable()  # Loading makes many objects and no garbage.
-        from vapora._cli import shortcut
+        from vapora._cli.main import app_for
 
+        app = app_for(sys.argv[1:])
         gc.freeze()
         gc.enable()
-        if not shortcut.try_to_run(sys.argv[1:]):
-            from vapora._cli import main as cli
-
-            cli.main()
+        app(prog_name="vapora")
     except KeyboardInterrupt:  # While the libraries were still loading.
         sys.exit(130)
 

@@ -9,7 +9,7 @@ namespace vapora::equations {
 /// Tc and Pc, then the alpha function's parameters.
 template <class Alpha, std::size_t Given>
 struct Srk : Equation<Given> {
-  static constexpr bool may_turn = false;
+  static constexpr bool may_turn = false, has_scalar_form = false;
 
   template <class Real, class K>
   static auto log_pressure(const Temperature<Real>& t, const std::array<K, Given>& k) {

@@ -9,6 +9,7 @@ namespace vapora::equations {
 /// UNIFAC term. Given are A1 to A4 of eq. 3 summed over the molecule, ln of the pressure unit,
 /// Tc, the acentric factor, the surface of each main group, and the matrix of their interactions.
 struct Unifac : Equation<27> {
+  static constexpr bool has_scalar_form = false;
   static constexpr std::string_view name = "unifac";
   static constexpr std::string_view parameters =
       "A1 A2 A3 A4 log_unit tc omega q0 q1 q2 q3 "

@@ -41,7 +41,7 @@ def per_compound(values: ArrayLike, size: int, name: str) -> Floats:
     array = as_numbers(values, name)
     if array.ndim > 0 and array.shape != (size,):
         raise ValueError(f"{name} has shape {array.shape}; give one number, or {size}")
-    return np.array(np.broadcast_to(array, size), dtype=np.float64)
+    return np.full(size, array, np.float64)
 
 
 def as_indices(index: ArrayLike) -> Ints:
@@ -53,7 +53,7 @@ def as_indices(index: ArrayLike) -> Ints:
     return array
 
 
-def pick(column: Column, rows: Ints) -> Any:
+def pick(column: Column, rows: Ints | Bools | slice) -> Any:
     return column[rows] if isinstance(column, np.ndarray) else column
 
 

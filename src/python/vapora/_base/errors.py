@@ -5,9 +5,19 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from vapora._base.flags import Flag
+
 
 class StructureError(ValueError):
     """One structure was given, and it cannot be estimated. The message says why."""
+
+
+class Refusal(StructureError):
+    """One that a batch keeps as a row's reason, with another flag than INVALID_STRUCTURE."""
+
+    def __init__(self, text: str, flag: Flag = Flag.INVALID_STRUCTURE) -> None:
+        super().__init__(text)
+        self.flag = flag
 
 
 class VaporaWarning(UserWarning):
@@ -17,7 +27,7 @@ class VaporaWarning(UserWarning):
 StructureError.__module__ = VaporaWarning.__module__ = "vapora"
 
 
-class Hinted(str):
+class MessageWithOptions(str):
     """A message, with the options that would settle what it reports.
 
     The text names no flag. The command line adds its own from `options`, as from sheet="NAME".
@@ -25,7 +35,7 @@ class Hinted(str):
 
     options: dict[str, str]
 
-    def __new__(cls, text: str, **options: str) -> "Hinted":
+    def __new__(cls, text: str, **options: str) -> "MessageWithOptions":
         message = super().__new__(cls, text)
         message.options = options
         return message

@@ -1,19 +1,12 @@
 """RDKit's molecules go to the core as the SMILES that RDKit writes fastest."""
 
-import re
 import sys
-from collections.abc import Sequence
 
-import numpy as np
-
-from vapora._base.arrays import Bools
 from vapora._base.errors import StructureError
-from vapora._base.notes import Notes
 from vapora._chem import extensions
 from vapora._chem.rdkit_route import Mol
 
 _MOST_ATOMS = 300  # A larger one has its size checked first.
-_ATOM_NUMBER = re.compile(r"(?<=atom )\d+")
 
 
 def as_texts(batch: tuple[object, ...]) -> tuple[object, ...]:
@@ -45,17 +38,9 @@ def as_texts(batch: tuple[object, ...]) -> tuple[object, ...]:
         return tuple(as_text(each) if isinstance(each, Chem.Mol) else each for each in batch)
 
 
-def with_own_numbers(notes: Notes, batch: Sequence[object], is_rewritten: Bools) -> Notes:
-    """The core has numbered the heavy atoms in the order of the SMILES."""
-    names_atoms = np.array(["atom " in text for text in notes.texts])
-    rows = np.flatnonzero(names_atoms[notes.codes] & is_rewritten)
-    return notes.replace(
-        rows, Notes.of([_renumbered(notes.text(row), batch[row]) for row in rows.tolist()])
-    )
-
-
-def _renumbered(text: str, mol: Mol) -> str:
-    order = mol.GetProp("_smilesAtomOutputOrder").strip("[],").split(",")
+def atom_numbers(mol: Mol) -> list[int]:
+    """Of the heavy atoms of a molecule that `as_texts` has written, in the order of its SMILES."""
+    order = [int(i) for i in mol.GetProp("_smilesAtomOutputOrder").strip("[],").split(",") if i]
     if mol.GetNumHeavyAtoms() < len(order):
-        order = [i for i in order if mol.GetAtomWithIdx(int(i)).GetAtomicNum() != 1] or order
-    return _ATOM_NUMBER.sub(lambda found: order[min(int(found[0]), len(order) - 1)], text)
+        return [i for i in order if mol.GetAtomWithIdx(i).GetAtomicNum() != 1] or order
+    return order

@@ -9,6 +9,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 FILE = Path(__file__).with_name("names.tsv.gz")
+_PLAIN_SIGNS = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212\u2019\u2032", "------''")
+_SEPARATORS = re.compile(r"(?<!\d)[\s-]+|[\s-]+(?!\d)")
+_CAS = re.compile(r"0*([1-9][0-9]{1,6})(-?)([0-9]{2})\2([0-9])")
 _POSITION = re.compile(
     r"(?:\d+'?(?:,\d+'?)*|[omp](?=xyl|cres|cym|tol|anisi|di|chloro|bromo|nitro))([a-z]{5,})"
 )
@@ -20,14 +23,13 @@ _MIXTURE = re.compile(
 
 def key_of(name: str) -> str:
     """Case, spaces and hyphens do not count, except between digits."""
-    text = unicodedata.normalize("NFKC", name).casefold()
-    text = re.sub(r"[\u2010-\u2014\u2212]", "-", re.sub(r"[\u2019\u2032]", "'", text))
-    return re.sub(r"(?<!\d)[\s-]+|[\s-]+(?!\d)", "", text)
+    text = unicodedata.normalize("NFKC", name).casefold().translate(_PLAIN_SIGNS)
+    return _SEPARATORS.sub("", text)
 
 
 def as_cas(text: str) -> str | None:
     """The text as a CAS number with hyphens, if it is one whose check digit fits."""
-    found = re.fullmatch(r"0*([1-9][0-9]{1,6})(-?)([0-9]{2})\2([0-9])", key_of(text))
+    found = _CAS.fullmatch(key_of(text))
     if found is None:
         return None
     total = sum(place * int(digit) for place, digit in enumerate((found[1] + found[3])[::-1], 1))

@@ -5,7 +5,8 @@ import sys
 from typing import Any
 
 from vapora import _core
-from vapora._base.errors import StructureError, shorten
+from vapora._base.errors import Refusal, StructureError, shorten
+from vapora._base.flags import Flag
 from vapora._chem import extensions, names, tautomers
 
 # RDKit ships stubs that do not pass a type check, so its objects are typed as Any.
@@ -147,10 +148,10 @@ def check_size(mol: Mol) -> None:
     from rdkit import Chem
 
     if mol.GetNumHeavyAtoms() > _core.MOST_ATOMS or mol.GetNumAtoms() > 4 * _core.MOST_ATOMS:
-        raise StructureError(f"too large: the limit is {_core.MOST_ATOMS} heavy atoms")
+        raise Refusal(f"too large: the limit is {_core.MOST_ATOMS} heavy atoms", Flag.OUT_OF_SCOPE)
     bonds, most = mol.GetNumBonds(), _core.MOST_RINGS
     if bonds > most and bonds - mol.GetNumAtoms() + len(Chem.GetMolFrags(mol)) > most:
-        raise StructureError(f"too large: the limit is {_core.MOST_RINGS} rings")
+        raise Refusal(f"too large: the limit is {_core.MOST_RINGS} rings", Flag.OUT_OF_SCOPE)
 
 
 def _settle_hydrogens(mol: Mol, text: str) -> Mol:
@@ -201,7 +202,8 @@ def _check_radicals(mol: Mol) -> None:
     radicals = mol.GetAtomsMatchingQuery(rdqueries.NumRadicalElectronsGreaterQueryAtom(0))
     # For a salt or an ion the core has a better reason.
     if len(radicals) and len(Chem.GetMolFrags(mol)) == 1 and Chem.GetFormalCharge(mol) == 0:
-        raise StructureError(
+        raise Refusal(
             f"a radical (atom {radicals[0].GetIdx()} ({radicals[0].GetSymbol()}) has an unpaired "
-            "electron); only closed-shell molecules are covered"
+            "electron); only closed-shell molecules are covered",
+            Flag.RADICAL,
         )

@@ -1,29 +1,34 @@
 """Takes structures in any form to the core, by way of RDKit where its reader declines them."""
 
 import re
+import sys
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vapora import _core
-from vapora._base.arrays import Floats
-from vapora._base.errors import StructureError
+from vapora._base.arrays import Floats, Ints
+from vapora._base.errors import Refusal, StructureError
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._chem import mols, names, rdkit_route
 
-Batch = tuple[object, ...]
+Batch = tuple[object, ...] | _core.ArrowTexts
 _LIKE_A_NAME = re.compile(r"[adeg-mqrt-z][a-z]{2}|^\s*\d+-\d\d-\d\s*$")
 
 
 def as_batch(structures: Any) -> tuple[Batch, bool]:
     """The structures in order, and whether it was one on its own rather than a sequence."""
+    if isinstance(structures, str):
+        return (structures,), True
     if isinstance(structures, Set | Mapping):
         raise TypeError(f"structures need an order: give a list, not a {type(structures).__name__}")
     if len(getattr(structures, "shape", ())) > 1:
         raise ValueError(f"structures have shape {structures.shape}; give a single column")
+    if (texts := _in_arrow(structures)) is not None:
+        return texts, False
     for converter in ("to_pylist", "to_list", "tolist"):  # Arrow; polars and pandas; NumPy
         if hasattr(structures, converter):
             structures = getattr(structures, converter)()
@@ -34,8 +39,26 @@ def as_batch(structures: Any) -> tuple[Batch, bool]:
     return tuple(structures), False
 
 
-@dataclass(frozen=True)
-class Output:
+def _in_arrow(column: Any) -> _core.ArrowTexts | None:
+    """A column of text that is in Arrow's form already."""
+    pandas, polars = sys.modules.get("pandas"), sys.modules.get("polars")
+    if pandas and isinstance(column, pandas.Series | pandas.Index):
+        column = column.array
+    if pandas and isinstance(column, pandas.arrays.ArrowExtensionArray):
+        column = column.__arrow_array__()
+    if polars and isinstance(column, polars.Series) and column.dtype != polars.String:
+        return None
+    is_arrow = hasattr(column, "__arrow_c_stream__") or hasattr(column, "__arrow_c_array__")
+    return _core.ArrowTexts.of(column) if is_arrow else None
+
+
+def take_structures(batch: Batch, rows: Ints) -> Batch:
+    if isinstance(batch, tuple):
+        return tuple(batch[row] for row in rows.tolist())
+    return batch.take(rows)
+
+
+class Output(NamedTuple):
     """What one model makes of a batch. Its refusals include the reader's."""
 
     values: Floats
@@ -43,24 +66,21 @@ class Output:
     caution: Notes
 
 
-@dataclass(frozen=True)
-class Screening:
-    descriptors: NDArray[Any]
+class Screening(NamedTuple):
+    atoms: Floats  # Heavy ones.
+    carbons: Floats
+    molar_mass: Floats  # In g/mol.
     reason: Notes  # Why a structure is not one neutral molecule.
     outputs: Sequence[Output]
 
-    @property
-    def atoms(self) -> Floats:
-        return self.descriptors["atoms"].copy()
 
-    @property
-    def carbons(self) -> Floats:
-        return self.descriptors["carbons"].copy()
+class _Rewritten(NamedTuple):
+    """Another text, or a reason to refuse, or neither to let the reader's reason stand."""
 
-    @property
-    def molar_mass(self) -> Floats:
-        """In g/mol."""
-        return self.descriptors["molar_mass"].copy()
+    text: str = ""
+    dialect: _core.Dialect = _core.Dialect.normalized
+    reason: str = ""
+    flags: int = Flag.INVALID_STRUCTURE
 
 
 def screen(
@@ -75,50 +95,62 @@ def screen(
 
     `cautions` is given a caution for each text that may have been misread.
     """
-    written, remarks = mols.as_texts(batch), {} if cautions is None else cautions
-    is_rewritten = (
-        None
-        if written is batch
-        else np.array([a is not b for a, b in zip(written, batch, strict=True)])
-    )
+    written = mols.as_texts(batch) if isinstance(batch, tuple) else batch
+    remarks, normalized = {} if cautions is None else cautions, []
 
-    def normalize(rows: list[int]) -> list[tuple[str, str]]:
-        if is_rewritten is not None:
-            is_rewritten[rows] = False
+    def normalize(rows: list[int]) -> list[_Rewritten]:
+        normalized.extend(rows)
         return [_normalize(batch[row], remarks) for row in rows]
 
-    found = _core.screen(
-        structures=written, normalize=normalize, models=models, in_turn=in_turn, threads=threads
+    found = _as_screening(_core.screen(written, normalize, models, in_turn, (), threads))
+    if written is batch:
+        return found
+
+    # A note numbers the atoms as a SMILES has them, so a Mol that has one is read once more.
+    notes = [found.reason, *(own for output in found.outputs for own in output[1:])]
+    is_noted = np.any([own.present for own in notes], axis=0)
+    is_noted[normalized] = False
+    rows = np.flatnonzero(is_noted & [a is not b for a, b in zip(written, batch, strict=True)])
+    numbers = [mols.atom_numbers(batch[row]) for row in rows.tolist()]
+    texts = take_structures(written, rows)
+    own = _as_screening(
+        _core.screen(texts, lambda r: [_Rewritten()] * len(r), models, in_turn, numbers, threads)
     )
-
-    def notes(codes: NDArray[np.int32]) -> Notes:
-        own = Notes(codes, found["messages"])
-        return own if is_rewritten is None else mols.with_own_numbers(own, batch, is_rewritten)
-
-    reason = notes(found["refusals"])
     outputs = [
         Output(
-            output["values"], reason.otherwise(notes(output["refusals"])), notes(output["cautions"])
+            old.values, old.reason.replace(rows, new.reason), old.caution.replace(rows, new.caution)
         )
-        for output in found["outputs"]
+        for old, new in zip(found.outputs, own.outputs, strict=True)
     ]
-    return Screening(found["descriptors"], reason, outputs)
+    return found._replace(reason=found.reason.replace(rows, own.reason), outputs=outputs)
 
 
-def _normalize(structure: object, cautions: dict[str, str]) -> tuple[str, str]:
-    """The normalised text, or a reason to refuse, or neither to let the reader's reason stand."""
+def _as_screening(found: "_core._Screening") -> Screening:
+    reasons, cautions = map(Notes, found["reasons"]), map(Notes, found["cautions"])
+    outputs = list(map(Output, found["values"], reasons, cautions))
+    return Screening(
+        found["atoms"], found["carbons"], found["molar_mass"], Notes(found["reason"]), outputs
+    )
+
+
+def _normalize(structure: object, cautions: dict[str, str]) -> _Rewritten:
     if isinstance(structure, str) and _is_invalid(structure):
-        text, structure = structure, names.find(structure)
-        if structure is None:
-            is_a_name = _LIKE_A_NAME.search(text)
-            return "", f"{why_invalid(text)}; and it {names.why_unknown(text)}" if is_a_name else ""
+        text, smiles = structure, names.find(structure)
+        if smiles is None:
+            if not _LIKE_A_NAME.search(text):
+                return _Rewritten()
+            return _Rewritten(reason=f"{why_invalid(text)}; and it {names.why_unknown(text)}")
+        if _core.is_smiles(structure := smiles):
+            return _Rewritten(smiles, _core.Dialect.user)
     try:
         mol = rdkit_route.to_mol(structure)
         if caution := rdkit_route.caution_about(mol):
             cautions[str(structure)] = caution
-        return rdkit_route.normalized_text(mol) or " ", ""
+        return _Rewritten(rdkit_route.normalized_text(mol) or " ")
+    except Refusal as error:
+        return _Rewritten(reason=str(error), flags=error.flag)
     except StructureError as error:
-        return "", str(error)
+        return _Rewritten(reason=str(error))
 
 
 def why_invalid(text: str) -> str:
@@ -134,7 +166,7 @@ def is_structure(text: str) -> bool:
     return text.lstrip().startswith("InChI=") or _core.is_smiles(text.partition(" |")[0])
 
 
-def identify(batch: Batch, threads: int) -> tuple[Batch, NDArray[np.int64]]:
+def identify(batch: Batch, threads: int) -> tuple[tuple[object, ...], NDArray[np.int64]]:
     """The distinct compounds, however they are spelled, and which of them each structure is.
 
     Stereoisomers are one compound. Each structure that cannot be read stands for itself.
@@ -156,12 +188,18 @@ def identify(batch: Batch, threads: int) -> tuple[Batch, NDArray[np.int64]]:
 
 def read_molecule(structure: object) -> _core.Molecule:
     """Raises StructureError, with the bare reason, for anything but one neutral molecule."""
-    result = None
+    return read_structure(structure)[0]
+
+
+def read_structure(structure: object) -> tuple[_core.Molecule, str]:
+    """The same, with the text that the core has read."""
+    result, text = None, ""
     if isinstance(structure, str) and structure.isascii() and "|" not in structure:
-        structure = (_core.is_invalid(structure) and names.find(structure)) or structure
-        result = _core.read_molecule(structure, _core.Dialect.user)
+        structure = text = (_core.is_invalid(structure) and names.find(structure)) or structure
+        result = _core.read_molecule(text, _core.Dialect.user)
     if result is None:
-        result = _core.read_molecule(rdkit_route.normalize(structure), _core.Dialect.normalized)
+        text = rdkit_route.normalize(structure)
+        result = _core.read_molecule(text, _core.Dialect.normalized)
     if not isinstance(result, _core.Molecule):
         raise StructureError(result)
-    return result
+    return result, text

@@ -11,8 +11,8 @@ from vapora._cli.console import notify, notify_first, notify_unused
 from vapora._cli.tables import emit
 from vapora._io.overwriting import check_outputs
 from vapora._jobs import banking
-from vapora._jobs.arguments import to_structure
-from vapora._jobs.measurements import read_measurements
+from vapora._jobs.measurements.rows import read_measurements
+from vapora._jobs.structures.typed import to_structure
 
 
 def bank(

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from vapora._base.errors import Hinted
+from vapora._base.errors import MessageWithOptions
 from vapora._base.notes import Notes
 
 
@@ -19,7 +19,7 @@ def printable(text: str) -> str:
 
 
 def notify(message: str) -> None:
-    if isinstance(message, Hinted):
+    if isinstance(message, MessageWithOptions):
         flags = (f"--{name} {value}".strip() for name, value in message.options.items())
         message = f"{message} with {' or '.join(flags)}"
     print(f"vapora: {printable(message)}", file=sys.stderr)
@@ -49,5 +49,5 @@ def notify_first(messages: Iterable[str], total: int, most: int = 5) -> None:
 
 def notify_unused(summary: list[str], reasons: Notes) -> None:
     if summary:
-        notify(f"{reasons.present.sum()} of {len(reasons.codes)} points were not used:")
+        notify(f"{reasons.present.sum()} of {len(reasons)} points were not used:")
         notify_first(summary, len(summary))

@@ -11,7 +11,7 @@ from vapora._base.units import TEMPERATURE
 from vapora._cli import options
 from vapora._cli.console import notify
 from vapora._io.overwriting import check_outputs
-from vapora._jobs.arguments import to_structure
+from vapora._jobs.structures.typed import to_structure
 
 
 def explain(

@@ -1,44 +1,27 @@
 """vapora export"""
 
 import sys
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
-import polars as pl
 import typer
 
 from vapora._base.atomic import write_atomically
 from vapora._base.units import TEMPERATURE
 from vapora._cli import options, running
 from vapora._cli.console import notify, notify_first, progress
-from vapora._io.exports import find_target
+from vapora._io.exports.targets import NAMES, find_target
 from vapora._io.overwriting import check_outputs
-from vapora._jobs.arguments import is_file
-from vapora._jobs.exporting import Exporting, as_pycham, as_thermo
-from vapora._jobs.placement import Placement
-from vapora._jobs.prediction import Prediction
+from vapora._jobs.cluster_choice import ClusterChoice
+from vapora._jobs.exporting import Exporting
+from vapora._jobs.predict.prediction import Prediction
 from vapora._jobs.reporter import Reporter
-
-
-def _pycham(frames: Iterable[pl.DataFrame]) -> str:
-    text, remarks = as_pycham(frames)
-    notify_first(remarks, len(remarks))
-    return text
-
-
-# The others are tables.
-_AS_TEXT: dict[str, Callable[[Iterable[pl.DataFrame]], str]] = {
-    "thermo": as_thermo,
-    "pycham": _pycham,
-}
+from vapora._jobs.structures.typed import is_file
 
 
 def export(
     inputs: options.Inputs,
-    to: Annotated[
-        str, typer.Option(metavar="PROGRAM", help="thermo, aspen, dippr101, camp or pycham.")
-    ],
+    to: Annotated[str, typer.Option(metavar="PROGRAM", help=f"One of {NAMES}.")],
     temperature: Annotated[
         str,
         typer.Option(
@@ -87,7 +70,7 @@ def export(
       vapora export mechanism.xml --to pycham -T 20C -o pressures.txt
     """
     target = find_target(to)
-    is_one = target == "pycham" and ":" not in temperature
+    is_one = target.takes_one_temperature and ":" not in temperature
     low, high = (
         [TEMPERATURE.parse(temperature)] * 2 if is_one else options.temperature_range(temperature)
     )
@@ -105,17 +88,16 @@ def export(
         bank=options.own_bank(bank),
         phase=phase,
     )
-    if target in _AS_TEXT and not (as_json and target == "pycham"):
-        reporter = Reporter(
-            notify, progress, lambda frames, _: _write(_AS_TEXT[target](frames), output)
-        )
-        summary = running.run(job, inputs, reading, None, Placement(), to=reporter)
+    if (as_text := target.as_text) and (target.text_is_json or not as_json):
+        reporter = Reporter(notify, progress, lambda frames, _: _write(*as_text(frames), output))
+        summary = running.run(job, inputs, reading, None, ClusterChoice(), to=reporter)
     else:
-        summary = running.run(job, inputs, reading, output, Placement(), as_json)
+        summary = running.run(job, inputs, reading, output, ClusterChoice(), as_json)
     running.report(summary, points)
 
 
-def _write(text: str, output: Path | None) -> None:
+def _write(text: str, remarks: list[str], output: Path | None) -> None:
+    notify_first(remarks, len(remarks))
     if output is None or str(output) == "-":
         sys.stdout.write(text)
         return

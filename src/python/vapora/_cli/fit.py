@@ -14,9 +14,9 @@ from vapora._curves.equations import EQUATIONS
 from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
 from vapora._io.writing import write_table, writer_for
+from vapora._jobs.cluster_choice import ClusterChoice
 from vapora._jobs.fitting import Fitting, Outcome
-from vapora._jobs.measurements import read_measurements
-from vapora._jobs.placement import Placement
+from vapora._jobs.measurements.rows import read_measurements
 
 
 def fit(
@@ -110,7 +110,7 @@ def fit(
         notify,
         job.roles,
     )
-    outcome = job.run(data, Placement(scheduler, workers))
+    outcome = job.run(data, ClusterChoice(scheduler, workers))
 
     emit([outcome.by_compound()], output, as_json)
     if points is not None:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from vapora._base.errors import Hinted, StructureError
+from vapora._base.errors import MessageWithOptions, StructureError
 from vapora._cli.console import NothingComputed, notify
 
 
@@ -32,7 +32,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             notify(f"{error.filename or 'the output'}: {error.strerror or error}")
             raise SystemExit(2) from None
         except (NothingComputed, ValueError, ImportError, MemoryError) as error:
-            hinted = [part for part in error.args if isinstance(part, Hinted)]
+            hinted = [part for part in error.args if isinstance(part, MessageWithOptions)]
             notify(hinted[0] if hinted else str(error) or "out of memory")
             raise SystemExit(
                 1 if isinstance(error, NothingComputed | StructureError) else 2

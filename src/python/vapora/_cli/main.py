@@ -1,7 +1,6 @@
 """The `vapora` command."""
 
 import importlib
-import sys
 from collections.abc import Iterable
 from typing import Annotated
 
@@ -53,6 +52,6 @@ def make_app(commands: Iterable[str] = _COMMANDS) -> typer.Typer:
     return app
 
 
-def main() -> None:
-    named = [name for name in sys.argv[1:2] if name in _COMMANDS]  # The others need not load.
-    make_app(named or _COMMANDS)(prog_name="vapora")
+def app_for(arguments: list[str]) -> typer.Typer:
+    """The commands that are not named need not load."""
+    return make_app([name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS)

@@ -10,7 +10,7 @@ from vapora._base.units import PRESSURE, TEMPERATURE
 from vapora._cli import options
 from vapora._cli.console import notify
 from vapora._io.overwriting import check_outputs
-from vapora._jobs.measurements import read_measurements
+from vapora._jobs.measurements.rows import read_measurements
 
 _KINDS = ("pressure", "enthalpy", "cox", "residuals", "parity")
 

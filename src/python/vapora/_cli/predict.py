@@ -9,9 +9,10 @@ from vapora._cli import options, running
 from vapora._estimation.phases import find_phase
 from vapora._io.overwriting import check_outputs
 from vapora._io.roles import ROLES
-from vapora._jobs.placement import Placement
-from vapora._jobs.prediction import Prediction
-from vapora._jobs.results import EXTRAS, Results
+from vapora._jobs.cluster_choice import ClusterChoice
+from vapora._jobs.predict.own_points import typed_points
+from vapora._jobs.predict.prediction import Prediction
+from vapora._jobs.predict.results import EXTRAS, Results
 
 
 def _option(*names: str, metavar: str, help: str) -> Any:
@@ -67,7 +68,8 @@ def predict(
     solid: Annotated[
         bool,
         typer.Option(
-            "--solid", help="The pressure over the solid, from the columns tm_K and hfus_J_mol."
+            "--solid",
+            help="As --phase solid, but a row needs a melting point, as in a column tm_K.",
         ),
     ] = False,
     tm: Annotated[
@@ -143,15 +145,16 @@ def predict(
     if phase is not None:
         find_phase(phase)
 
+    needs_tm = solid or (tm is not None and phase is None)
     values, keywords = _parse_settings(settings)
     check_outputs([output], [options.parameter_file(parameters), points, bank])
     reading = options.read_options(column, unit, sheet, encoding, decimal, format_)
     options.check_json(as_json, output)
     own = running.own_points(points, inputs, reading)
     if len(anchors) > 1:
-        from vapora._jobs.own_points import OwnPoints
-
-        own = OwnPoints.typed([(TEMPERATURE.parse(t), PRESSURE.parse(p)) for t, p in anchors])
+        own = typed_points(
+            [TEMPERATURE.parse(t) for t, _ in anchors], [PRESSURE.parse(p) for _, p in anchors]
+        )
     layout = Results(
         temperatures=tuple(t for text in temperature or () for t in TEMPERATURE.parse_range(text)),
         pressures=tuple(p for text in pressure or () for p in PRESSURE.parse_range(text)),
@@ -160,6 +163,7 @@ def predict(
         antoine=options.temperature_range(antoine) if antoine else None,
         pressure_unit=PRESSURE.unit(pressure_unit),
         temperature_unit=TEMPERATURE.unit(temperature_unit),
+        may_be_solid=needs_tm or phase in ("solid", "stable"),
     )
     job = Prediction(
         layout,
@@ -169,12 +173,12 @@ def predict(
         options=keywords,
         points=own,
         bank=options.own_bank(bank),
-        phase=phase,
-        solid=solid or (tm is not None and phase is None),
+        phase="solid" if needs_tm else phase,
+        needs_tm=needs_tm,
         measured=measured,
         threads=threads,
     )
-    summary = running.run(job, inputs, reading, output, Placement(scheduler, workers), as_json)
+    summary = running.run(job, inputs, reading, output, ClusterChoice(scheduler, workers), as_json)
     running.report(summary, points, running.kelvin_hint(temperature or []))
 
 

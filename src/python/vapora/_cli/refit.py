@@ -10,7 +10,7 @@ from vapora._cli.console import notify, notify_unused
 from vapora._fitting.refits import Group
 from vapora._io.overwriting import check_outputs
 from vapora._io.writing import write_table, writer_for
-from vapora._jobs.measurements import read_measurements
+from vapora._jobs.measurements.rows import read_measurements
 from vapora._jobs.refitting import Refitting, table_of
 
 

@@ -3,27 +3,27 @@
 What only a file needs is loaded only for one, so that a typed structure is answered at once.
 """
 
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import polars as pl
+
+from vapora._base.measurements import Measurements
 from vapora._cli.console import NothingComputed, notify
-from vapora._io import small_tables
+from vapora._cli.tables import reporter
 from vapora._io.formats import ReadOptions
-from vapora._jobs.arguments import is_file, predict_typed
-from vapora._jobs.placement import Placement
-from vapora._jobs.prediction import Prediction
+from vapora._io.result_frames import beside
+from vapora._jobs.cluster_choice import ClusterChoice
+from vapora._jobs.predict.prediction import Prediction
+from vapora._jobs.predict.summary import Summary
+from vapora._jobs.predict.typed import predict_typed
 from vapora._jobs.reporter import Reporter
-from vapora._jobs.summary import Summary
-
-if TYPE_CHECKING:
-    from vapora._jobs.own_points import OwnPoints
+from vapora._jobs.structures.typed import is_file
 
 
-def own_points(path: str | None, inputs: list[str], reading: ReadOptions) -> "OwnPoints | None":
+def own_points(path: str | None, inputs: list[str], reading: ReadOptions) -> Measurements | None:
     if path is None:
         return None
-    from vapora._jobs.prediction_run import read_own_points
+    from vapora._jobs.predict.points_file import read_own_points
 
     return read_own_points(path, inputs, reading, notify)
 
@@ -33,25 +33,21 @@ def run(
     inputs: list[str],
     reading: ReadOptions,
     output: Path | None,
-    placement: Placement,
+    choice: ClusterChoice,
     as_json: bool = False,
     to: Reporter | None = None,
 ) -> Summary:
-    is_typed = not placement.is_cluster and not any(map(is_file, inputs))
-    if is_typed and not (output or as_json or to or sys.stdout.isatty()):
+    to = to or reporter(as_json)
+    if not choice.is_made and not any(map(is_file, inputs)):
         columns, summary = predict_typed(job, inputs)
-        small_tables.write_csv(columns, sys.stdout)
+        to.emit([beside(pl.DataFrame(), columns)], output)
         return summary
 
-    from vapora._cli.tables import reporter
-    from vapora._jobs import prediction_run
+    from vapora._jobs.predict.run import run_here, run_on_cluster
 
-    to = to or reporter(as_json)
-    if placement.is_cluster:
-        return prediction_run.run_on_cluster(job, inputs, reading, output, to, placement)
-    if is_typed:
-        return prediction_run.run_typed(job, inputs, output, to)
-    return prediction_run.run_here(job, inputs, reading, output, to)
+    if choice.is_made:
+        return run_on_cluster(job, inputs, reading, output, to, choice)
+    return run_here(job, inputs, reading, output, to)
 
 
 def report(summary: Summary, points: str | None, hint: str = "") -> None:

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from vapora import _core
 from vapora._base.arrays import Floats
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
-from vapora._curves.data import CurveData, Shift
-from vapora._curves.evaluation import each
+from vapora._curves.batch import CurveBatch
+from vapora._curves.data import CurveData
+from vapora._curves.terms import Shift
 
 _TOLERANCE = 1e-13
 
@@ -35,7 +36,7 @@ def solve(miss: Callable[[Floats], Floats], start: Floats, slope: Floats | float
 
 def log_miss(data: CurveData, t: Floats, p: Floats, threads: int) -> Floats:
     """ln of the curves' pressure at t over p."""
-    return np.log(each(data.compile(threads), _core.Quantity.pressure, t, threads) / p)
+    return np.log(CurveBatch(data, threads).pressures(np.arange(len(t)), t, threads) / p)
 
 
 def boiling_point_through(
@@ -44,8 +45,8 @@ def boiling_point_through(
     """The boiling point for which a method's curve passes through (t, p)."""
 
     def miss(log_tb: Floats) -> Floats:
-        compiled = curves_at(np.exp(log_tb)).compile(threads)
-        return np.log(each(compiled, _core.Quantity.temperature, p, threads) / t)
+        curves = CurveBatch(curves_at(np.exp(log_tb)), threads)
+        return np.log(curves.temperatures(np.arange(len(p)), p, threads) / t)
 
     return np.exp(solve(miss, np.log(t), 1.0))
 
@@ -63,15 +64,19 @@ def pin(data: CurveData, t: Floats, p: Floats, threads: int) -> CurveData:
     b = np.where(np.abs(miss) > 1e-11, -miss / (1 / t - pivot), 0.0)
     data = data.refuse(
         Notes.where(
-            wanted & ~np.isfinite(miss + b), "the measured point is outside the curve's range"
+            wanted & ~np.isfinite(miss + b),
+            "the measured point is outside the curve's range",
+            Flag.CONFLICT,
         )
     )
     contradicts = (pivot > 0) & (np.abs(miss) > 1)
     data = data.refuse(
-        Notes.where(contradicts, "the measured point contradicts the critical constants")
+        Notes.where(
+            contradicts, "the measured point contradicts the critical constants", Flag.CONFLICT
+        )
     )
     if not b.any():
         return data
     tb = data.properties.tb
-    data = data.with_properties(tb=replace(tb, values=np.where(b != 0, np.nan, tb.values)))
+    data = data.replace(tb=replace(tb, values=np.where(b != 0, np.nan, tb.values)))
     return data.replace(shift=data.shift + Shift(-b * pivot, b))

@@ -1,48 +1,74 @@
 """Curves as the package itself handles them: always many, and with no warnings."""
 
-import copy
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vapora import _core
-from vapora._base.arrays import Floats, Ints, pick, thread_count
+from vapora._base.arrays import Floats, Ints, thread_count
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
-from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
-from vapora._curves import status
+from vapora._base.units import GAS_CONSTANT
+from vapora._curves import words
 from vapora._curves.data import CurveData
-from vapora._curves.evaluation import each, evaluate_pairs
-from vapora._curves.intervals import half_width
+from vapora._curves.evaluation import evaluate
 from vapora._curves.properties import Property
-from vapora._curves.solids import solidify
+from vapora._curves.terms import Phase
+
+Quantity = _core.Quantity
+LEVEL = 0.9  # The flags judge an interval by it.
+MISSING_TM = "the melting point is missing"
+
+
+class Ranges(NamedTuple):
+    """For each curve, the temperatures at which it ends."""
+
+    low: Floats
+    high: Floats
+
+
+class Assessed(NamedTuple):
+    t: Floats
+    p: Floats
+    status: Notes
+    reason: Notes
 
 
 class CurveBatch:
     """Its functions take pairs: the curve `rows[k]` at the input `k`. What has no value is NaN."""
 
-    def __init__(self, data: CurveData, threads: int = 1) -> None:
-        self.compiled = data.compile(threads)
-        self.ranges = self.compiled.ranges()
-        falling = np.isnan(self.ranges["low"])
-        data = data.refuse(Notes.where(falling, "the coefficients give no rising curve"))
-        self.data = data.replace(caution=data.caution.only(~data.reason.present))
+    def __init__(self, data: CurveData | _core.CurveSet, threads: int = 1) -> None:
+        if isinstance(data, CurveData):
+            data = _core.CurveSet(data.table, words.OF_CURVES, threads)
+        self.compiled, self.data = data, CurveData(data.table())
 
     def __len__(self) -> int:
         return len(self.data)
 
     def with_caution(self, caution: Notes) -> "CurveBatch":
-        marked = copy.copy(self)
-        marked.data = self.data.add_caution(caution.only(~self.data.reason.present))
-        return marked
+        return CurveBatch(self.data.add_caution(caution)) if caution.any() else self
 
     def refusing(self, reason: Notes) -> "CurveBatch":
         """These reasons come before its own."""
-        if not reason.present.any():
+        if not reason.any():
             return self
         return CurveBatch(self.data.replace(reason=reason.otherwise(self.data.reason)))
 
+    def in_phase(self, phase: Phase, threads: int = 1, dcp: Floats | None = None) -> "CurveBatch":
+        """From the liquids. src/cpp/curves/solid.hpp says how."""
+        if phase == Phase.LIQUID:
+            return self
+        return CurveBatch(self.compiled.in_phase(phase, dcp, words.OF_CURVES, threads))
+
     def values_of(self, known: Property) -> Floats:
         return np.where(self.data.reason.present, np.nan, known.values)
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        return Ranges(**self.compiled.ranges())
 
     @property
     def molar_masses(self) -> Floats:
@@ -50,54 +76,72 @@ class CurveBatch:
 
     @cached_property
     def boiling_points(self) -> Floats:
-        tb = self.values_of(self.data.properties.tb)
-        unknown = np.isnan(tb) & ~self.data.reason.present
-        if not unknown.any():
-            return tb
-        at = np.where(unknown, ATMOSPHERE, np.nan)
-        return np.where(unknown, each(self.compiled, _core.Quantity.temperature, at, 1), tb)
+        return self.values_of(Property(**self.compiled.boiling_points()))
 
-    def _pairs(
-        self, quantity: _core.Quantity, rows: Ints, x: Floats, threads: int | None
-    ) -> Floats:
+    def fill(
+        self,
+        quantity: Quantity,
+        x: NDArray[Any],
+        rows: Ints | None,
+        outs: Sequence[NDArray[Any]],
+        threads: int | None = None,
+        level: float = LEVEL,
+    ) -> int:
+        """Without `rows`, every curve at every input. Returns how many were out of range."""
+        answer, workers = self.compiled.answer, thread_count(threads)
+        return sum(
+            evaluate(
+                lambda own, index, to: answer(quantity, own, index, to, level, None, workers),
+                x,
+                rows,
+                outs,
+            )
+        )
+
+    def _pairs(self, quantity: Quantity, rows: Ints, x: Floats, threads: int | None) -> Floats:
         y = np.empty(len(x))
-        evaluate_pairs(self.compiled, quantity, rows, x, y, thread_count(threads))
+        self.fill(quantity, x, rows, [y], threads)
         return y
 
     def pressures(self, rows: Ints, t: Floats, threads: int | None = None) -> Floats:
-        return self._pairs(_core.Quantity.pressure, rows, t, threads)
+        return self._pairs(Quantity.pressure, rows, t, threads)
 
     def temperatures(self, rows: Ints, p: Floats, threads: int | None = None) -> Floats:
-        return self._pairs(_core.Quantity.temperature, rows, p, threads)
+        return self._pairs(Quantity.temperature, rows, p, threads)
 
-    def enthalpies(self, rows: Ints, t: Floats, threads: int | None = None) -> Floats:
-        return self._pairs(_core.Quantity.enthalpy, rows, t, threads)
+    def enthalpies(self, rows: Ints, t: Floats, is_ideal: bool = False) -> Floats:
+        """An ideal one takes the change in compressibility to be 1."""
+        quantity = Quantity.ideal_enthalpy if is_ideal else Quantity.enthalpy
+        return self._pairs(quantity, rows, t, None)
 
-    def dz(self, rows: Ints, t: Floats, threads: int | None = None) -> Floats | float:
-        """The change in compressibility, which `enthalpies` takes to be 1."""
-        form, known = self.data.compressibility, self.data.properties
-        if not np.any(form.power):
-            return 1.0
-        pr = self.pressures(rows, t, threads) / pick(known.pc.values, rows)
-        with np.errstate(all="ignore"):
-            ratio = pr / (t / pick(known.tc.values, rows)) ** pick(form.tr_power, rows)
-            return np.asarray((1 - ratio).clip(0) ** pick(form.power, rows))
+    def flags(self, rows: Ints, t: Floats, threads: int | None = None) -> Ints:
+        return self._pairs(Quantity.flags, rows, t, threads).view(np.int64)
 
-    def interval(self, rows: Ints, t: Floats, level: float) -> tuple[Floats, Floats]:
-        if not self.data.spread.is_known:
+    def check_spread(self) -> None:
+        if not self.data.has_spread:
             raise ValueError(
                 "these curves have no intervals, since nothing is known of their errors"
             )
-        p = self.pressures(rows, t)
-        with np.errstate(all="ignore"):
-            width = half_width(self.data, rows, t, p, level)
-            return p * np.exp(-width), p * np.exp(np.minimum(width, 700))
+
+    def interval(
+        self, rows: Ints, t: Floats, level: float, threads: int | None = None
+    ) -> tuple[Floats, Floats]:
+        self.check_spread()
+        ends = np.empty(len(t)), np.empty(len(t))
+        self.fill(Quantity.interval, t, rows, ends, threads, level)
+        return ends
+
+    def half_widths(self, rows: Ints, t: Floats, p: Floats, level: float) -> Floats:
+        """In ln P, of the intervals that the curves would have at the points (t, p)."""
+        widths = np.empty(len(t))
+        self.compiled.answer(Quantity.half_width, t, rows, [widths], level, p, 1)
+        return widths
 
     def temperature_interval(
         self, rows: Ints, t: Floats, p: Floats, level: float
     ) -> tuple[Floats, Floats]:
         """Around each point (t, p): where the edges of the pressure's interval reach p."""
-        ends, highest = [], self.ranges["high"][rows]
+        ends, highest = [], self.ranges.high[rows]
         for edge in (1, 0):
             end = t
             for _ in range(6):  # The interval's width changes slowly with the temperature.
@@ -108,27 +152,85 @@ class CurveBatch:
             ends.append(end)
         return ends[0], ends[1]
 
+    def statuses(
+        self,
+        t: NDArray[Any],
+        rows: Ints | None,
+        codes: NDArray[np.int32],
+        given: words.Given = "temperature",
+        threads: int | None = None,
+    ) -> tuple[list[str], list[str]]:
+        """Distinct statuses with their reasons. `codes` is given each point's place among them."""
+        statuses: list[str] = []
+        reasons: list[str] = []
+
+        def add_cases(own: Floats, index: Ints | None, to: Sequence[NDArray[Any]]) -> None:
+            cases = self.compiled.cases(own, index, to[0], thread_count(threads))
+            if statuses:
+                to[0][...] += len(statuses)
+            for case in cases:
+                status, reason = words.status_and_reason(case, given)
+                statuses.append(status)
+                reasons.append(reason)
+
+        evaluate(add_cases, t, rows, [codes])
+        return statuses, reasons
+
     def assess(
-        self, rows: Ints, x: Floats, given: status.Given, threads: int | None = None
-    ) -> status.Assessed:
+        self, rows: Ints, x: Floats, given: words.Given, threads: int | None = None
+    ) -> Assessed:
         """Finds the other coordinate of each point, and says whether it can be trusted."""
         if given == "temperature":
             t, p = x, self.pressures(rows, x, threads)
         else:
             t, p = self.temperatures(rows, x, threads), x
-        with np.errstate(all="ignore"):
-            return status.assess(self.data, self.ranges, rows, t, p, given)
+        codes = np.empty(len(x), np.int32)
+        statuses, reasons = self.statuses(t, rows, codes, given, threads)
+        return Assessed(t, p, Notes.coded(codes, statuses), Notes.coded(codes, reasons))
+
+    def phases(self, t: NDArray[Any], rows: Ints | None, codes: NDArray[np.int32]) -> Sequence[str]:
+        """The stable phases. `codes` is given each point's place among them."""
+        evaluate(
+            lambda own, index, to: self.compiled.phases(own, index, to[0], 1), t, rows, [codes]
+        )
+        return _core.STABLE_PHASES
+
+    def stable_phases(self, rows: Ints, t: Floats) -> Notes:
+        codes = np.empty(len(t), np.int32)
+        return Notes.coded(codes, self.phases(t, rows, codes))
 
     def solid(self, tm: Floats, hfus: Floats, dcp: Floats) -> "CurveBatch":
-        tb = self.data.properties.tb.otherwise(Property.estimated(self.boiling_points))
-        return CurveBatch(solidify(self.data.with_properties(tb=tb), self.ranges, tm, hfus, dcp))
+        """The curves over the solids, which end at melting points that must be known."""
+        data = self.data
+        for wrong, reason, flag in (
+            (
+                data.full(data.phase) != Phase.LIQUID,
+                "the curve is already that of a solid",
+                Flag.INVALID_INPUT,
+            ),
+            (np.isnan(tm), MISSING_TM, Flag.NO_MELTING_POINT),
+            (
+                (hfus <= 0) | np.isinf(hfus),
+                "hfus must be a finite number above zero",
+                Flag.INVALID_INPUT,
+            ),
+            (np.isinf(dcp), "dcp must be finite", Flag.INVALID_INPUT),
+        ):
+            data = data.refuse(Notes.where(wrong, reason, flag))
+        known = _core.Fusion(len(self), Property.given(tm), Property.given(hfus))
+        return CurveBatch(data.with_fusion(known)).in_phase(Phase.SOLID, dcp=dcp)
 
 
 def solubility_parameter(enthalpy: Floats, t: Floats, molar_volume: Floats) -> Floats:
+    """In place of `enthalpy`."""
     with np.errstate(all="ignore"):
-        return np.sqrt((enthalpy - GAS_CONSTANT * t) / molar_volume)
+        enthalpy -= GAS_CONSTANT * t
+        enthalpy /= molar_volume
+        return np.sqrt(enthalpy, out=enthalpy)
 
 
 def saturation_concentration(p: Floats, t: Floats, molar_mass: Floats) -> Floats:
     with np.errstate(all="ignore"):
-        return 1e6 * molar_mass * p / (GAS_CONSTANT * t)
+        concentration = 1e6 * molar_mass * p
+        concentration /= GAS_CONSTANT * t
+        return concentration

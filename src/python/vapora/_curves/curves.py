@@ -1,14 +1,13 @@
 """Vapour pressure curves as users hold them, and all that follows from one."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Literal, Self, cast, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from vapora import _core
 from vapora._base.arrays import (
     Bools,
     Floats,
@@ -17,28 +16,36 @@ from vapora._base.arrays import (
     as_indices,
     as_numbers,
     per_compound,
-    thread_count,
 )
 from vapora._base.atomic import write_atomically
 from vapora._base.errors import warn
-from vapora._base.units import GAS_CONSTANT
+from vapora._base.flags import Flag
 from vapora._curves import stored, stored_json
-from vapora._curves.batch import CurveBatch, saturation_concentration, solubility_parameter
+from vapora._curves.batch import (
+    LEVEL,
+    CurveBatch,
+    Quantity,
+    saturation_concentration,
+    solubility_parameter,
+)
 from vapora._curves.equations import Conversion, from_coefficients
-from vapora._curves.evaluation import evaluate_grid, evaluate_pairs, prepare_output
-from vapora._curves.frames import Labels, in_parts, to_frame
+from vapora._curves.evaluation import prepare_output
+from vapora._curves.frames import Labels, to_frame
 from vapora._curves.listing import list_coefficients
 from vapora._curves.properties import Property
-from vapora._curves.shapes import Flag, Number, Text, shaped
-from vapora._curves.status import stable_phases
+from vapora._curves.shapes import Number, Text, Truth, shaped
+from vapora._curves.words import status_and_reason
 
 if TYPE_CHECKING:
     import pandas
     import polars
     import pyarrow
 
+_PRESSURE = Quantity.pressure
+_SCALARS = {float, int, np.float64}
 
-class Curves(Generic[Number, Flag, Text]):
+
+class Curves(Generic[Number, Truth, Text]):
     """Vapour pressure curves: of one compound, with shape `()`, or of several, with shape `(n,)`.
 
     They come from `vapora.predict`, `vapora.fit` or `from_coefficients`, never change, and can be
@@ -96,9 +103,9 @@ class Curves(Generic[Number, Flag, Text]):
         return () if self._single else (len(self._batch),)
 
     @property
-    def ok(self) -> Flag:
+    def ok(self) -> Truth:
         """Whether each compound has a curve."""
-        return cast(Flag, shaped(~self._batch.data.reason.present, self._single))
+        return cast(Truth, shaped(~self._batch.data.reason.present, self._single))
 
     @property
     def reason(self) -> Text:
@@ -184,12 +191,7 @@ class Curves(Generic[Number, Flag, Text]):
         >>> round(vapora.predict("CCCCCC", "moller", tb=341.9).pressure(341.9))
         101325
         """
-        # A solver calls with one number at a time, and should not pay for the arrays.
-        if self._single and isinstance(T, float) and index is None and out is None:
-            pressure = self._batch.compiled.pressure_at(T)
-            if pressure == pressure:
-                return pressure
-        return self._evaluate(_core.Quantity.pressure, T, index, out, threads)
+        return self._evaluate(_PRESSURE, T, index, out, threads)
 
     @overload
     def temperature(
@@ -219,7 +221,7 @@ class Curves(Generic[Number, Flag, Text]):
         >>> round(vapora.predict("CCCCCC", "moller", tb=341.9).temperature(50_000))
         321
         """
-        return self._evaluate(_core.Quantity.temperature, P, index, out, threads)
+        return self._evaluate(Quantity.temperature, P, index, out, threads)
 
     @overload
     def enthalpy(
@@ -259,16 +261,12 @@ class Curves(Generic[Number, Flag, Text]):
         >>> round(vapora.predict("CCCCCC", "moller", tb=341.9).enthalpy(298.15), -4)
         30000.0
         """
-        factor: Floats | float = 1.0
-        if dz is not None:
-            factor = as_numbers(dz, "dz")
-        elif np.any(self._batch.data.compressibility.power):  # First, since `out` may be `T`.
-            rows, t = self._points(T, index)
-            factor = _like(t, np.asarray(self._batch.dz(rows.ravel(), t.ravel(), threads)))
-        enthalpy = self._evaluate(_core.Quantity.enthalpy, T, index, out, threads)
-        if np.ndim(factor) or factor != 1:
-            with np.errstate(all="ignore"):
-                enthalpy *= factor
+        if dz is None:
+            return self._evaluate(Quantity.enthalpy, T, index, out, threads)
+        factor = as_numbers(dz, "dz")
+        enthalpy = self._evaluate(Quantity.ideal_enthalpy, T, index, out, threads)
+        with np.errstate(all="ignore"):
+            enthalpy *= factor
         return enthalpy
 
     @overload
@@ -281,10 +279,7 @@ class Curves(Generic[Number, Flag, Text]):
         >>> round(vapora.predict("water").derivative(373.124), -1)
         3620.0
         """
-        pressure, (rows, t) = self.pressure(T, index=index), self._points(T, index)
-        enthalpy = self._batch.enthalpies(rows.ravel(), t.ravel()).reshape(t.shape)
-        with np.errstate(all="ignore"):
-            return _like(t, np.asarray(pressure * enthalpy / (GAS_CONSTANT * t * t)))
+        return self._evaluate(Quantity.derivative, T, index)
 
     @overload
     def interval(
@@ -307,10 +302,8 @@ class Curves(Generic[Number, Flag, Text]):
         """
         if not 0 < level < 1:
             raise ValueError(f"level must lie between 0 and 1, as 0.9 does, not {level}")
-        self.pressure(T, index=index)  # For its checks and its warning.
-        return self._pointwise(
-            T, index, float, lambda rows, t: self._batch.interval(rows, t, level)
-        )
+        self._batch.check_spread()
+        return self._evaluate(Quantity.interval, T, index, level=level)
 
     @overload
     def solubility_parameter(
@@ -345,9 +338,9 @@ class Curves(Generic[Number, Flag, Text]):
         volumes = per_compound(molar_volume, len(self._batch), "molar_volume")
         if (volumes <= 0).any() or (volumes > 0.1).any():
             raise ValueError("molar_volume must be in m3/mol, as 1.31e-4 is for hexane")
-        energy = self.enthalpy(T, index=index, dz=dz)
-        rows, t = self._points(T, index)
-        return solubility_parameter(energy, t, volumes[rows])
+        energy = np.asarray(self.enthalpy(T, index=index, dz=dz))
+        rows, t = self._unbroadcast(T, index)
+        return solubility_parameter(energy, t, volumes[rows])[()]
 
     @overload
     def saturation_concentration(self, T: float, *, index: None = None) -> Number: ...
@@ -367,14 +360,14 @@ class Curves(Generic[Number, Flag, Text]):
         if mass.is_blank:
             raise ValueError("these curves have no molar mass; give from_coefficients a molar_mass")
         pressure = self.pressure(T, index=index)
-        rows, t = self._points(T, index)
+        rows, t = self._unbroadcast(T, index)
         return saturation_concentration(pressure, t, self._batch.data.full(mass.values)[rows])
 
     def solid(self, tm: ArrayLike, hfus: ArrayLike | None = None, dcp: ArrayLike = 0.0) -> Self:
         """The curves over the solids, up to their melting points `tm` in K.
 
-        `hfus` is the enthalpy of fusion in J/mol; where it is unknown, Walden's rule gives it, and
-        the curve gets a caution. `dcp` is the liquid's heat capacity less the solid's, in
+        `hfus` is the enthalpy of fusion in J/mol. Where it is unknown, the curve's own serves, or
+        else Walden's rule, with a caution. `dcp` is the liquid's heat capacity less the solid's, in
         J/(mol K). `tb` stays that of the liquid.
 
         >>> naphthalene = vapora.predict("c1ccc2ccccc2c1", "moller", tb=491.1).solid(353.4, 19_010)
@@ -400,12 +393,27 @@ class Curves(Generic[Number, Flag, Text]):
         >>> vapora.predict("CCO", method="moller", tb=351.4).status(600.0)
         ('caution', 'above the validated range (to 492 K)')
         """
+        if self._single and index is None and type(T) in _SCALARS:
+            return status_and_reason(self._batch.compiled.case_at(cast(float, T)))
+        t, rows, shape = self._inputs(T, index)
+        codes = np.empty(shape, np.int32)
+        return tuple(np.array(own, object)[codes] for own in self._batch.statuses(t, rows, codes))
 
-        def assess(rows: Ints, t: Floats) -> tuple[Texts, Texts]:
-            found = self._batch.assess(rows, t, "temperature")
-            return found.status.to_array(), found.reason.to_array()
+    @overload
+    def flags(self: "OneCurve", T: float, *, index: None = None) -> Flag: ...
+    @overload
+    def flags(self, T: ArrayLike, *, index: ArrayLike | None = None) -> NDArray[np.int64]: ...
+    def flags(self, T: ArrayLike, *, index: ArrayLike | None = None) -> Any:
+        """The causes behind each `status` at `T` in K, as integers made of `vapora.Flag`.
 
-        return self._pointwise(T, index, object, assess)
+        They are 0 exactly where the status is "ok". The class describes `index`.
+
+        >>> flags = vapora.predict(["toluene", "naphthalene"]).flags(298.15)
+        >>> ((flags & vapora.Flag.SOLID) != 0).tolist()
+        [False, True]
+        """
+        flags = self._evaluate(Quantity.flags, T, index)
+        return Flag(flags) if isinstance(flags, int) else flags
 
     @overload
     def phase(self, T: float, *, index: None = None) -> Text: ...
@@ -420,10 +428,9 @@ class Curves(Generic[Number, Flag, Text]):
         >>> vapora.predict("c1ccc2ccccc2c1", tm=353.4).phase([298.15, 400, 900]).tolist()
         ['solid', 'liquid', 'supercritical']
         """
-        data = self._batch.data
-        return self._pointwise(
-            T, index, object, lambda rows, t: [stable_phases(data, rows, t).to_array()]
-        )[0]
+        t, rows, shape = self._inputs(T, index)
+        codes = np.empty(shape, np.int32)
+        return np.array(self._batch.phases(t, rows, codes), object)[codes]
 
     @overload
     def to_frame(
@@ -446,7 +453,7 @@ class Curves(Generic[Number, Flag, Text]):
         >>> vapora.predict(["CCO", "CCCO"], "moller").to_frame([300, 320])["compound"].to_list()
         [0, 0, 1, 1]
         """
-        rows, t = self._points(np.nan if T is None else T, None)
+        rows, t = np.broadcast_arrays(*self._unbroadcast(np.nan if T is None else T, None))
         return to_frame(self._batch, self._labels, rows, None if T is None else t, library)
 
     @overload
@@ -475,74 +482,62 @@ class Curves(Generic[Number, Flag, Text]):
         with write_atomically(path) as stream:
             stream.write(stored_json.to_json(document))
 
-    def _pointwise(
-        self,
-        T: ArrayLike,
-        index: ArrayLike | None,
-        kind: type,
-        compute: Callable[[Ints, Floats], Sequence[Any]],
-    ) -> tuple[Any, ...]:
-        """A part at a time, so that little memory is needed beside the results."""
-        rows, t = self._points(T, index)
-        results: list[Any] = []
-        for part, own, temperatures in in_parts(rows, t):
-            found = compute(own, temperatures)
-            results = results or [np.empty(t.size, kind) for _ in found]
-            for result, values in zip(results, found, strict=True):
-                result[part] = values
-        return tuple(_like(t, result) for result in results)
-
-    def _points(self, x: ArrayLike, index: ArrayLike | None) -> tuple[Any, Any]:
-        """The compound and the input of each result, as two arrays of the result's shape."""
-        values = as_numbers(x, "T").astype(np.float64, copy=False)
+    def _inputs(
+        self, x: ArrayLike, index: ArrayLike | None, name: str = "T"
+    ) -> tuple[NDArray[Any], Ints | None, tuple[int, ...]]:
+        """The inputs and the index as arrays, and the shape of the result."""
+        values = as_numbers(x, name)
         if index is None:
-            index = np.arange(len(self._batch)).reshape(self.shape + (1,) * values.ndim)
+            return values, None, self.shape + values.shape
+        rows = as_indices(index)
         try:
-            rows, values = np.broadcast_arrays(as_indices(index), values)
+            return values, rows, np.broadcast_shapes(rows.shape, values.shape)
         except ValueError:
-            raise _misfit(np.shape(index), values.shape) from None
-        if rows.size and not 0 <= np.min(index) <= np.max(index) < len(self._batch):
-            raise IndexError(f"index is out of range for {len(self._batch)} curves")
-        return rows, values
+            raise ValueError(
+                f"index has shape {rows.shape}, but its inputs have shape {values.shape}"
+            ) from None
+
+    def _unbroadcast(self, T: ArrayLike, index: ArrayLike | None) -> tuple[Any, Any]:
+        """The compound and the temperature of each result, as arrays that broadcast to it."""
+        t, rows, _ = self._inputs(T, index)
+        if rows is None:
+            rows = np.arange(len(self._batch)).reshape(self.shape + (1,) * t.ndim)
+        return rows, t.astype(np.float64, copy=False)
 
     def _evaluate(
         self,
-        quantity: _core.Quantity,
-        x: ArrayLike,
+        quantity: Quantity,
+        x: Any,
         index: ArrayLike | None,
-        out: Floats | None,
-        threads: int | None,
+        out: Floats | None = None,
+        threads: int | None = None,
+        level: float = LEVEL,
     ) -> Any:
-        inverse = quantity == _core.Quantity.temperature
-        values = as_numbers(x, "P" if inverse else "T")
-        workers = thread_count(threads)
-        if index is None:
-            result = prepare_output(out, self.shape + values.shape)
-            outside = evaluate_grid(self._batch.compiled, quantity, values, result, workers)
-        else:
-            rows = as_indices(index)
-            try:
-                shape = np.broadcast_shapes(rows.shape, values.shape)
-            except ValueError:
-                raise _misfit(rows.shape, values.shape) from None
-            result = prepare_output(out, shape)
-            outside = evaluate_pairs(self._batch.compiled, quantity, rows, values, result, workers)
-        if outside:
-            warn(
-                self._describe_outside(
-                    outside, result.size, "pressure" if inverse else "temperature"
-                )
-            )
-        return result.item() if result.ndim == 0 and out is None else result
+        # A solver calls with one number at a time, and should not pay for arrays.
+        if self._single and index is None and out is None and type(x) in _SCALARS:
+            result = self._batch.compiled.answer_at(quantity, x, level)
+            if result is not None:
+                return result
+
+        inverse = quantity == Quantity.temperature
+        values, rows, shape = self._inputs(x, index, "P" if inverse else "T")
+        results: list[NDArray[Any]] = [prepare_output(out, shape)]
+        if quantity == Quantity.interval:
+            results.append(np.empty(shape))
+        elif quantity == Quantity.flags:
+            results = [results[0].view(np.int64)]
+        if outside := self._batch.fill(quantity, values, rows, results, threads, level):
+            given = "pressure" if inverse else "temperature"
+            warn(self._describe_outside(outside, results[0].size, given))
+        found = [own.item() if own.ndim == 0 and out is None else own for own in results]
+        return tuple(found) if quantity == Quantity.interval else found[0]
 
     def _describe_outside(self, count: int, total: int, given: str) -> str:
         message = f"{count} of {total} results are NaN: the {given} is outside the curve's range"
         if len(self._batch) == 1:
-            message += ", which runs from {:.5g} K to {:.5g} K".format(*self._batch.ranges[0])
-            if (
-                self._batch.ranges["high"][0]
-                == self._batch.values_of(self._batch.data.properties.tc)[0]
-            ):
+            low, high = (ends[0] for ends in self._batch.ranges)
+            message += f", which runs from {low:.5g} K to {high:.5g} K"
+            if high == self._batch.values_of(self._batch.data.properties.tc)[0]:
                 message += ", the critical point"
         return message
 
@@ -586,7 +581,7 @@ class Curves(Generic[Number, Flag, Text]):
         self._labels = Labels(state.get("structures"))
 
     def __repr__(self) -> str:
-        methods = ", ".join(dict.fromkeys(self._batch.data.method.compact().texts[1:]))
+        methods = ", ".join(self._batch.data.method.texts[1:])
         if not self._single:
             failed, marked = (
                 int(n.present.sum()) for n in (self._batch.data.reason, self._batch.data.caution)
@@ -621,7 +616,7 @@ def load_curves(path: str | os.PathLike[str]) -> AnyCurves:
     """
 
     def read(document: dict[str, Any]) -> AnyCurves:
-        data, structures = stored_json.checked_curves(document), document["structures"]
+        data, structures = stored.from_state(document), document["structures"]
         if (document["single"] and len(data) != 1) or (structures and len(structures) != len(data)):
             raise ValueError("its columns differ in length")
         return to_curves(CurveBatch(data), bool(document["single"]), Labels(structures))
@@ -642,14 +637,6 @@ def batch_of(curves: Curves) -> CurveBatch:
 def pressures_on(curves: Curves, t: Floats, index: Ints) -> Floats:
     """NaN where there is none, with no warning."""
     return batch_of(curves).pressures(index, t)
-
-
-def _misfit(index: tuple[int, ...], inputs: tuple[int, ...]) -> ValueError:
-    return ValueError(f"index has shape {index}, but its inputs have shape {inputs}")
-
-
-def _like(inputs: Floats, results: Floats | Texts) -> Any:
-    return results.item() if inputs.ndim == 0 else results.reshape(inputs.shape)
 
 
 def _checked(

@@ -1,192 +1,120 @@
-"""The arrays behind a batch of curves, with a row for each compound."""
+"""All that is known of a batch of curves, with a row for each compound. The core holds it."""
 
-import dataclasses
-import enum
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Self
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
 from vapora import _core
-from vapora._base.arrays import Column, Floats, Ints, pick, side_by_side
+from vapora._base.arrays import Column, Floats, Ints
 from vapora._base.notes import Notes
-from vapora._curves.blocks import Blocks, put_blocks, take_blocks
-from vapora._curves.evidence import Correction, Measured
+from vapora._curves.blocks import Block, blocks_of
+from vapora._curves.evidence import Band, Correction, Evidence
 from vapora._curves.properties import Properties, Property
+from vapora._curves.terms import Compressibility, Melting, Shift, Spread, Validated
+
+Term = TypeVar("Term")
 
 
-def _is_zero(column: Column) -> bool:
-    return not (column.any() if isinstance(column, np.ndarray) else column)
+def _term(name: str, kind: Callable[..., Term]) -> "cached_property[Term]":
+    return cached_property(lambda data: kind(**data.table.get(name)))
 
 
-class Phase(enum.IntEnum):
-    """What a curve is the pressure over."""
-
-    LIQUID = 0
-    SOLID = 1
-    STABLE = 2  # The solid below the melting point, and the liquid above.
+def _numbers(name: str) -> "cached_property[Column]":
+    return cached_property(lambda data: data.table.get(name))
 
 
-@dataclass(frozen=True)
-class Shift:
-    """The term a + b / T + c ln T, which is added to ln P."""
-
-    a: Column = 0.0
-    b: Column = 0.0
-    c: Column = 0.0
-
-    def __add__(self, other: "Shift") -> "Shift":
-        return Shift(self.a + other.a, self.b + other.b, self.c + other.c)
-
-    @property
-    def is_zero(self) -> bool:
-        return all(map(_is_zero, (self.a, self.b, self.c)))
+def _notes(name: str) -> "cached_property[Notes]":
+    return cached_property(lambda data: Notes(data.table.get(name)))
 
 
-@dataclass(frozen=True)
-class Melting:
-    """The term -heat (1 / T - inverse_tm), which is added to ln P below the melting point."""
-
-    inverse_tm: Column = 0.0
-    heat: Column = 0.0  # The enthalpy of fusion over R.
-
-
-@dataclass(frozen=True)
-class Compressibility:
-    """Its change on evaporation, as (1 - Pr / Tr^tr_power)^power. The default makes that 1."""
-
-    tr_power: Column = 0.0
-    power: Column = 0.0
-
-
-HAGGENMACHER = Compressibility(3.0, 0.5)  # Haggenmacher (1946).
-
-
-@dataclass(frozen=True)
-class Validated:
-    """The range outside which a value is marked."""
-
-    t_min: Column = np.nan
-    t_max: Column = np.nan
-    p_min: Column = np.nan
-    p_max: Column = np.nan
-
-
-@dataclass(frozen=True)
-class Spread:
-    """The terms of the error in ln P, which intervals.py describes."""
-
-    floor: Column = np.nan  # One NaN for all rows, if nothing is known of the errors.
-    growth: Column = 0.0
-    log_reference: Column = 0.0
-    freedom: Column = np.nan
-    fusion: Column = 0.0
-
-    @property
-    def is_known(self) -> bool:
-        return isinstance(self.floor, np.ndarray) or not np.isnan(self.floor)
-
-
-@dataclass(frozen=True)
 class CurveData:
-    blocks: Blocks
-    method: Notes
-    reason: Notes
-    caution: Notes
-    t_branch: Column = np.nan  # A temperature on the branch of the equation that is meant.
-    t_max: Column = np.nan  # Above it there is no curve: a melting or critical point.
-    shift: Shift = Shift()
-    melting: Melting = Melting()
-    phase: Column = Phase.LIQUID
-    compressibility: Compressibility = Compressibility()
-    properties: Properties = dataclasses.field(default_factory=Properties)
-    validated: Validated = Validated()
-    correction: Correction = dataclasses.field(default=Correction())
-    measured: Measured = dataclasses.field(default=Measured())
-    credit: Notes | None = None  # For the measurements behind each curve.
-    ensemble_spread: Column = 0.0  # How much the networks disagree on ln Tb.
-    spread_source: Spread | Callable[[], Spread] = Spread()  # Few callers need it worked out.
+    """It never changes, and its arrays are read-only. `replace` takes the names of its members."""
+
+    def __init__(self, table: _core.CurveTable) -> None:
+        self.table = table
+
+    @classmethod
+    def of(
+        cls, size: int, equation: str, parameters: Mapping[str, Any], **members: Any
+    ) -> "CurveData":
+        return cls(_core.CurveTable(size, (Block(equation, parameters),), _by_column(members)))
+
+    method = _notes("method")
+    source = _notes("source")  # Of the measurements behind each curve.
+    reason = _notes("reason")
+    caution = _notes("caution")
+    t_branch = _numbers("t_branch")  # A temperature on the branch of the equation that is meant.
+    t_max = _numbers("t_max")  # Above it there is no curve: a melting or critical point.
+    phase = _numbers("phase")
+    ensemble_spread = _numbers("ensemble_spread")  # How much the networks disagree on ln Tb.
+    shift = _term("shift", Shift)
+    melting = _term("melting", Melting)
+    correction = _term("correction", Correction)
+    compressibility = _term("compressibility", Compressibility)
+    validated = _term("validated", Validated)
+    spread = _term("spread", Spread)
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        return blocks_of(self.table)
+
+    @cached_property
+    def properties(self) -> Properties:
+        """`replace` takes each by its own name, too."""
+        names = Properties.__dataclass_fields__
+        return Properties(**{name: Property(**self.table.get(name)) for name in names})
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence(
+            **self.table.get("measured"),
+            liquid=Band(**self.table.get("liquid_band")),
+            solid=Band(**self.table.get("solid_band")),
+            hfus_excess=self.table.get("hfus_excess"),
+        )
+
+    @property
+    def has_spread(self) -> bool:
+        """Whether anything is known of the errors."""
+        return self.table.has_spread()
 
     def __len__(self) -> int:
-        return len(self.reason.codes)
-
-    @property
-    def spread(self) -> Spread:
-        return self.spread_source() if callable(self.spread_source) else self.spread_source
-
-    @property
-    def source(self) -> Notes:
-        return self.credit or Notes.blank(len(self))
+        return len(self.table)
 
     def full(self, column: Column) -> Floats:
         return column if isinstance(column, np.ndarray) else np.full(len(self), float(column))
 
-    def replace(self, **changes: Any) -> Self:
-        return dataclasses.replace(self, **changes)
+    def replace(self, **changes: Any) -> "CurveData":
+        return CurveData(self.table.replace(_by_column(changes)))
 
-    def with_properties(self, **changes: Property) -> Self:
-        return self.replace(properties=dataclasses.replace(self.properties, **changes))
+    def refuse(self, reason: Notes) -> "CurveData":
+        return self.replace(reason=self.reason.otherwise(reason)) if reason.any() else self
 
-    def refuse(self, reason: Notes) -> Self:
-        return self.replace(reason=self.reason.otherwise(reason))
+    def add_caution(self, caution: Notes) -> "CurveData":
+        return self.replace(caution=self.caution.plus(caution)) if caution.any() else self
 
-    def add_caution(self, caution: Notes) -> Self:
-        return self.replace(caution=self.caution.plus(caution))
+    def with_fusion(self, known: _core.Fusion | None) -> "CurveData":
+        """The known Tm and enthalpy outrank its own. An estimated entropy of fusion is kept."""
+        return self if known is None else CurveData(self.table.with_fusion(known))
 
-    def _by_row(self) -> dict[str, Any]:
-        fields = vars(self) | {"spread_source": self.spread, "credit": self.source}
-        return {name: value for name, value in fields.items() if name != "blocks"}
+    def take(self, rows: Ints) -> "CurveData":
+        return CurveData(self.table.take(rows))
 
-    def take(self, rows: Ints) -> Self:
-        taken = {name: take_rows(value, rows) for name, value in self._by_row().items()}
-        return self.replace(blocks=take_blocks(self.blocks, rows), **taken)
-
-    def put(self, rows: Ints, other: "CurveData") -> Self:
+    def put(self, rows: Ints, other: "CurveData") -> "CurveData":
         """A copy with the other's curves in these rows."""
-        if rows.size == 0:
-            return self
-        if len(self) == len(other) == 1:
-            return self.replace(**vars(other))
-        others = CurveData._by_row(other)
-        merged = {
-            name: _put(value, len(self), rows, others[name])
-            for name, value in self._by_row().items()
+        return CurveData(self.table.put(rows, other.table)) if len(rows) else self
+
+
+def _by_column(members: dict[str, Any]) -> dict[str, Any]:
+    if "properties" in members:
+        members = vars(members.pop("properties")) | members
+    if (evidence := members.pop("evidence", None)) is not None:
+        members |= {
+            "measured": evidence,
+            "liquid_band": evidence.liquid,
+            "solid_band": evidence.solid,
+            "hfus_excess": evidence.hfus_excess,
         }
-        return self.replace(blocks=put_blocks(self.blocks, len(self), rows, other.blocks), **merged)
-
-    def compile(self, threads: int) -> _core.CurveSet:
-        """The core's form of the curves, in which a refused compound answers NaN."""
-        shift = self.shift
-        terms = vars(self.melting) | vars(self.correction)
-        extras = {name: term for name, term in terms.items() if not _is_zero(term)}
-        return _core.CurveSet(
-            blocks=self.blocks,
-            is_void=self.reason.present,
-            t_branch=self.full(self.t_branch),
-            t_max=self.full(self.t_max),
-            shift=None if shift.is_zero else side_by_side(len(self), shift.a, shift.b, shift.c),
-            extras={name: self.full(term) for name, term in extras.items()},
-            threads=threads,
-        )
-
-
-def take_rows(value: Any, rows: Ints) -> Any:
-    if isinstance(value, Notes):
-        return value.take(rows)
-    if hasattr(value, "__dataclass_fields__"):
-        return type(value)(*(take_rows(part, rows) for part in vars(value).values()))
-    return pick(value, rows)
-
-
-def _put(value: Any, size: int, rows: Ints, other: Any) -> Any:
-    if isinstance(value, Notes):
-        return value.replace(rows, other)
-    if hasattr(value, "__dataclass_fields__"):
-        parts = vars(value).items()
-        return type(value)(*(_put(part, size, rows, getattr(other, name)) for name, part in parts))
-    if np.ndim(value) == np.ndim(other) == 0 and np.array_equal(value, other, equal_nan=True):
-        return value
-    merged = np.array(np.broadcast_to(value, size), np.result_type(value, other))
-    merged[rows] = other
-    return merged
+    return members

@@ -10,11 +10,13 @@ import numpy as np
 from vapora import _core
 from vapora._base.arrays import Floats, as_numbers, per_compound
 from vapora._base.errors import shorten
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._base.units import ATMOSPHERE, PRESSURE, TEMPERATURE
 from vapora._curves.blocks import Block
-from vapora._curves.data import CurveData, Validated
-from vapora._curves.properties import Properties, Property
+from vapora._curves.data import CurveData
+from vapora._curves.properties import Property
+from vapora._curves.terms import Validated
 
 Values = dict[str, Floats]
 
@@ -168,29 +170,34 @@ class Equation:
         new.update({n: v * conversion.pressure for n, v in values.items() if n in _PRESSURES})
         return new
 
-    def curve_data(self, values: Values, reason: Notes) -> CurveData:
+    def curve_data(
+        self, values: Values, reason: Notes, covariance_root: Floats | None = None
+    ) -> CurveData:
         """From values in SI. `t_min` and `t_max` are the range that they are meant for."""
-        size = len(reason.codes)
+        size, invalid = len(reason), Flag.INVALID_INPUT
         for name, value in values.items():
             optional = name not in self.parameters or math.isnan(self.defaults.get(name, 0.0))
             faulty = np.isinf(value) if optional else ~np.isfinite(value)
-            reason = reason.otherwise(Notes.where(faulty, f"{name} is missing or not finite"))
+            reason = reason.otherwise(
+                Notes.where(faulty, f"{name} is missing or not finite", invalid)
+            )
             if name in _POSITIVE:
-                reason = reason.otherwise(Notes.where(value <= 0, f"{name} must be above zero"))
+                reason = reason.otherwise(
+                    Notes.where(value <= 0, f"{name} must be above zero", invalid)
+                )
         unknown = np.full(size, np.nan)
         low, high = values.get("t_min", unknown), values.get("t_max", unknown)
         middle = (low + high) / 2
-        given = {n: Property.given(values[n]) for n in ("tc", "pc", "molar_mass") if n in values}
-        return CurveData(
-            (Block.of(self.name, size, values),),
-            method=Notes.everywhere(size, self.name),
-            reason=reason.otherwise(Notes.where(low > high, "t_min is above t_max")),
-            caution=Notes.blank(size),
-            t_branch=np.where(np.isnan(middle), values.get("tb", unknown), middle),
-            t_max=values.get("tc", np.nan),
-            properties=Properties(**given),
-            validated=Validated(low, high),
-        )
+        columns = {
+            "method": Notes.everywhere(size, self.name),
+            "reason": reason.otherwise(Notes.where(low > high, "t_min is above t_max", invalid)),
+            "t_branch": np.where(np.isnan(middle), values.get("tb", unknown), middle),
+            "t_max": values.get("tc", np.nan),
+            "validated": Validated(low, high),
+            **{n: Property.given(values[n]) for n in ("tc", "pc", "molar_mass") if n in values},
+        }
+        block = Block(self.name, values, covariance_root=covariance_root)
+        return CurveData(_core.CurveTable(size, (block,), columns))
 
 
 def _reduced(name: str, *scaled: str) -> Equation:
@@ -264,9 +271,9 @@ def from_coefficients(
         data = equation.curve_data(equation.convert(values, conversion), Notes.blank(size))
     if "E" in equation.defaults and "E" not in given:
         text = f"E was not given, and is taken as {equation.defaults['E']:g}"
-        data = data.add_caution(Notes.where(values["D"] != 0, text))
+        data = data.add_caution(Notes.where(values["D"] != 0, text, Flag.DOUBTFUL_INPUT))
     if terms := equation.sum_to_zero:
         misses = np.abs(sum(values[name] for name in terms)) > 0.01
         text = f"the curve misses pc, as {' + '.join(terms)} is not zero"
-        data = data.add_caution(Notes.where(misses, text))
+        data = data.add_caution(Notes.where(misses, text, Flag.IMPLAUSIBLE_CURVE))
     return data, not lengths

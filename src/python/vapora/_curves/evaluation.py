@@ -1,14 +1,16 @@
 """Feeds arrays of any type and layout to the core's kernels, without copying large ones whole."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vapora import _core
 from vapora._base.arrays import Floats, Ints
 
-Ranges = NDArray[Any]  # For each curve, the temperatures "low" and "high" at which it ends.
+Result = TypeVar("Result")
+# From plain arrays: the inputs, the curve of each or else None for a grid, and those to fill.
+Kernel = Callable[[Floats, Ints | None, Sequence[NDArray[Any]]], Result]
 _BUFFER = 1 << 17
 
 
@@ -24,56 +26,41 @@ def prepare_output(out: Floats | None, shape: tuple[int, ...]) -> Floats:
     return out
 
 
-def _is_plain(array: NDArray[Any], dtype: type) -> bool:
+def _is_plain(array: NDArray[Any], dtype: Any) -> bool:
     return array.dtype == dtype and array.flags.c_contiguous and array.flags.aligned
 
 
-def evaluate_pairs(
-    curves: _core.CurveSet,
-    quantity: _core.Quantity,
-    index: Ints,
-    x: NDArray[Any],
-    out: Floats,
-    threads: int,
-) -> int:
-    """Fills `out`, and returns how many inputs were out of range."""
+def evaluate(
+    kernel: Kernel[Result], x: NDArray[Any], index: Ints | None, outs: Sequence[NDArray[Any]]
+) -> list[Result]:
+    """Fills `outs`, in one call of the kernel or several, and returns what those do."""
+    out, kind = outs[0], outs[0].dtype.newbyteorder("=")
+    if index is None:
+        shares = np.may_share_memory(x, out)
+        x = np.array(x, np.float64, order="C", copy=True if shares or not x.flags.aligned else None)
+        if _is_plain(out, kind):
+            return [kernel(x, None, outs)]
+        result = np.empty(out.shape, kind)
+        found = kernel(x, None, [result])
+        out[...] = result
+        return [found]
+
     if (
         index.shape == x.shape
-        and all((_is_plain(index, np.int64), _is_plain(x, np.float64), _is_plain(out, np.float64)))
+        and all((_is_plain(index, np.int64), _is_plain(x, np.float64), _is_plain(out, kind)))
         and not np.may_share_memory(out, index)
         and (out is x or not np.may_share_memory(out, x))
     ):
-        return curves.pairs(quantity, index, x, out, threads)
-
-    access: Any = [[mode, "contig", "aligned"] for mode in ("readonly", "readonly", "writeonly")]
+        return [kernel(x, index, outs)]
+    modes = ["readonly", "readonly", *["writeonly"] * len(outs)]
+    access: Any = [[mode, "contig", "aligned"] for mode in modes]
     pieces = np.nditer(
-        [index, x, out],
+        [index, x, *outs],
         flags=["buffered", "external_loop", "copy_if_overlap", "zerosize_ok"],
         op_flags=access,
-        op_dtypes=[np.int64, np.float64, np.float64],
+        op_dtypes=[np.int64, np.float64, *[kind] * len(outs)],
         casting="same_kind",
         buffersize=_BUFFER,
     )
     with pieces:
-        return sum(curves.pairs(quantity, i, values, to, threads) for i, values, to in pieces)
-
-
-def evaluate_grid(
-    curves: _core.CurveSet, quantity: _core.Quantity, x: NDArray[Any], out: Floats, threads: int
-) -> int:
-    """Fills `out`, and returns how many inputs were out of range."""
-    shares = np.may_share_memory(x, out)
-    x = np.array(x, np.float64, order="C", copy=True if shares or not x.flags.aligned else None)
-    if _is_plain(out, np.float64):
-        return curves.grid(quantity, x, out, threads)
-    result = np.empty(out.shape)
-    outside = curves.grid(quantity, x, result, threads)
-    out[...] = result
-    return outside
-
-
-def each(curves: _core.CurveSet, quantity: _core.Quantity, x: Floats, threads: int) -> Floats:
-    """Each curve at its own input, with no warning."""
-    out = np.empty(len(x))
-    curves.pairs(quantity, np.arange(len(x), dtype=np.int64), x, out, threads)
-    return out
+        return [kernel(values, rows, to) for rows, values, *to in pieces]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vapora._base.arrays import Bools, Column, Floats, Ints, pick
+from vapora._base.arrays import Bools, Column
 
 
 @dataclass(frozen=True)
@@ -45,16 +45,6 @@ class Band:
     def is_blank(self) -> bool:
         return not isinstance(self.t_cold, np.ndarray) and bool(np.isnan(self.t_cold))
 
-    def variance(self, rows: Ints, t: Floats) -> Floats:
-        own = Band(*(pick(column, rows) for column in vars(self).values()))
-        colder, warmer = 1 / t - 1 / own.t_cold, 1 / own.t_warm - 1 / t
-        across = ((warmer - colder) / np.maximum(-warmer - colder, 1e-12)).clip(-1, 1)
-        inside = own.middle + np.abs(across) * (
-            np.where(across < 0, own.cold, own.warm) - own.middle
-        )
-        beyond = own.cold_growth * colder.clip(0) + own.warm_growth * warmer.clip(0)
-        return np.asarray(inside**2 + beyond**2)
-
     def widened(self, error: Column) -> "Band":
         cold, middle, warm = (np.hypot(x, error) for x in (self.cold, self.middle, self.warm))
         return Band(
@@ -65,12 +55,9 @@ class Band:
         errors = (self.cold, self.middle, self.warm, self.cold_growth, self.warm_growth)
         return Band(self.t_cold, self.t_warm, *(factor * error for error in errors))
 
-    def only(self, mask: Bools) -> "Band":
-        return Band(*(np.where(mask, column, np.nan) for column in vars(self).values()))
-
 
 @dataclass(frozen=True)
-class Measured:
+class Evidence:
     t_min: Column = np.nan  # Of the points, of either phase.
     t_max: Column = np.nan
     liquid: Band = Band()
@@ -78,7 +65,7 @@ class Measured:
     # What the solid's points add to a known enthalpy of fusion, which holds at Tm alone. In J/mol.
     hfus_excess: Column = 0.0
 
-    def widened(self, error: Column) -> "Measured":
+    def widened(self, error: Column) -> "Evidence":
         return replace(self, liquid=self.liquid.widened(error), solid=self.solid.widened(error))
 
     @property

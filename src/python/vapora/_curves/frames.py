@@ -2,32 +2,34 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from vapora import _core
 from vapora._base.arrays import Floats, Ints
 from vapora._base.forking import note_use_of_polars
 from vapora._curves.batch import CurveBatch
-from vapora._curves.status import stable_phases, status_of
+from vapora._curves.words import status_of
 
 POINTS_AT_ONCE = 1 << 15  # Which bounds the memory beside the result.
 
 
-@dataclass(frozen=True)
-class Labels:
+class Labels(NamedTuple):
     """What the caller knows the compounds by."""
 
-    structures: Sequence[object] | None = None
-    index: Any = None  # Of pandas.
+    structures: Sequence[object] | _core.ArrowTexts | None = None
+    pandas_index: Any = None
 
     def take(self, rows: Ints) -> "Labels":
         own = self.structures
-        return Labels(
-            own and tuple(own[row] for row in rows.tolist()),
-            None if self.index is None else self.index[rows],
-        )
+        if own is not None:
+            own = (
+                own.take(rows)
+                if isinstance(own, _core.ArrowTexts)
+                else [own[i] for i in rows.tolist()]
+            )
+        return Labels(own, None if self.pandas_index is None else self.pandas_index[rows])
 
     def texts(self) -> list[str | None] | None:
         return None if self.structures is None else [_as_text(each) for each in self.structures]
@@ -45,7 +47,7 @@ def index_of(structures: object) -> Any:
     return structures.index if pandas and isinstance(structures, pandas.Series) else None
 
 
-def in_parts(rows: Ints, x: Floats) -> Iterator[tuple[slice, Ints, Floats]]:
+def _in_parts(rows: Ints, x: Floats) -> Iterator[tuple[slice, Ints, Floats]]:
     """Of two arrays of one shape, which may be broadcast, as if they were flat."""
     for first in range(0, max(x.size, 1), POINTS_AT_ONCE):
         part = slice(first, first + POINTS_AT_ONCE)
@@ -61,7 +63,7 @@ def to_frame(batch: CurveBatch, labels: Labels, rows: Ints, t: Floats | None, li
     data, texts = batch.data, labels.texts()
     structures = None if texts is None else pl.Series("smiles", texts, pl.String)
     parts = []
-    for _, own, temperatures in in_parts(rows, np.zeros(rows.shape) if t is None else t):
+    for _, own, temperatures in _in_parts(rows, np.zeros(rows.shape) if t is None else t):
         numbers: dict[str, Any] = {"compound": own}
         notes = {"method": data.method.take(own)}
         if t is None:
@@ -71,7 +73,7 @@ def to_frame(batch: CurveBatch, labels: Labels, rows: Ints, t: Floats | None, li
         else:
             _, p, notes["status"], notes["reason"] = batch.assess(own, temperatures, "temperature")
             numbers |= {"temperature_K": temperatures, "pressure_Pa": p}
-            notes["phase"] = stable_phases(data, own, temperatures)
+            notes["phase"] = batch.stable_phases(own, temperatures)
         notes["source"] = data.source.take(own)
         columns = [each.to_series(name) for name, each in notes.items()]
         columns += [] if structures is None else [structures.gather(own)]
@@ -82,4 +84,6 @@ def to_frame(batch: CurveBatch, labels: Labels, rows: Ints, t: Floats | None, li
     if library != "pandas":
         return frame if library == "polars" else frame.to_arrow()
     table = frame.to_pandas()
-    return table if labels.index is None else table.set_axis(labels.index[rows.ravel()])
+    return (
+        table if labels.pandas_index is None else table.set_axis(labels.pandas_index[rows.ravel()])
+    )

@@ -11,11 +11,12 @@ def list_coefficients(data: CurveData) -> list[dict[str, Any]]:
     listed: list[dict[str, Any]] = [{"equation": None} for _ in range(len(data))]
     has_curve = ~data.reason.present
     for block in data.blocks:
-        for row, values in zip(block.members.tolist(), block.parameters.tolist(), strict=True):
+        numbers = np.column_stack(list(block.parameters.values()))
+        for row, values in zip(np.asarray(block.rows).tolist(), numbers.tolist(), strict=True):
             if has_curve[row]:
                 listed[row] = {
                     "equation": block.equation,
-                    **dict(zip(block.names, values, strict=True)),
+                    **dict(zip(block.parameters, values, strict=True)),
                 }
 
     for name, term in (

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vapora._base.arrays import Column
+from vapora import _core
+from vapora._base.arrays import Column, Floats
 
 
 class Origin(enum.IntEnum):
@@ -28,6 +29,11 @@ class Property:
     @classmethod
     def estimated(cls, values: Column, error: Column = 0.0) -> "Property":
         return cls(values, Origin.ESTIMATED, error)
+
+    @classmethod
+    def by_walden(cls, tm: Floats) -> "Property":
+        """The enthalpy of fusion, where nothing but the melting point is known."""
+        return cls(**_core.by_walden(tm))
 
     @property
     def is_blank(self) -> bool:

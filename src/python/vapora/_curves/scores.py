@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vapora._base.arrays import Floats
-from vapora._base.points import Groups
+from vapora._base.groups import Groups
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ if TYPE_CHECKING:  # Python 3.11 knows no defaults, which let a bare `Curves` st
     from typing_extensions import TypeVar
 
     Number = TypeVar("Number", covariant=True, bound=float | Floats, default=float | Floats)
-    Flag = TypeVar("Flag", covariant=True, bound=bool | Bools, default=bool | Bools)
+    Truth = TypeVar("Truth", covariant=True, bound=bool | Bools, default=bool | Bools)
     Text = TypeVar("Text", covariant=True, bound=str | Texts, default=str | Texts)
 else:
     from typing import TypeVar
 
-    Number, Flag, Text = (TypeVar(name, covariant=True) for name in ("Number", "Flag", "Text"))
+    Number, Truth, Text = (TypeVar(name, covariant=True) for name in ("Number", "Truth", "Text"))
 
 
 def shaped(values: NDArray[Any], single: bool) -> Any:

@@ -3,27 +3,28 @@
 It holds built-in types only, so that it outlives both our classes and NumPy's.
 """
 
-import dataclasses
-import functools
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from vapora import _core
 from vapora._base.arrays import Column
 from vapora._base.notes import Notes
 from vapora._curves.blocks import Block
-from vapora._curves.data import CurveData, Phase
+from vapora._curves.data import CurveData
 from vapora._curves.properties import Origin
+from vapora._curves.terms import Phase
 
-VERSION = 2
+VERSION = 3
 State = dict[str, Any]
 _TYPES = {"float64": "<f8", "float32": "<f4"}
 
 _PROPERTIES = ("tb", "tm", "hfus", "tc", "pc", "molar_mass")
 _CORRECTION = ("center", "per_width", "c0", "c1", "c2", "c3", "c4", "c5")
 _BAND = ("t_cold", "t_warm", "cold", "middle", "warm", "cold_growth", "warm_growth")
-# The stored name of each column, and where CurveData keeps it.
+# The stored name of each column, and where the core's table keeps it.
 _COLUMNS = {
     "t_branch": "t_branch",
     "t_max": "t_max",
@@ -39,26 +40,27 @@ _COLUMNS = {
     "validated_p_min": "validated.p_min",
     "validated_p_max": "validated.p_max",
     **{f"correction_{name}": f"correction.{name}" for name in _CORRECTION},
-    **{f"measured_{name}": f"measured.{name}" for name in ("t_min", "t_max", "hfus_excess")},
+    **{f"measured_{name}": f"measured.{name}" for name in ("t_min", "t_max")},
+    "measured_hfus_excess": "hfus_excess",
     **{
-        f"{phase}_band_{name}": f"measured.{phase}.{name}"
+        f"{phase}_band_{name}": f"{phase}_band.{name}"
         for phase in ("liquid", "solid")
         for name in _BAND
     },
     "ensemble_spread": "ensemble_spread",
-    "error_floor": "spread_source.floor",
-    "error_growth": "spread_source.growth",
-    "error_log_reference": "spread_source.log_reference",
-    "error_freedom": "spread_source.freedom",
-    "error_fusion": "spread_source.fusion",
-    **{name: f"properties.{name}.values" for name in _PROPERTIES},
-    **{f"{name}_error": f"properties.{name}.error" for name in _PROPERTIES},
+    "error_floor": "spread.floor",
+    "error_growth": "spread.growth",
+    "error_log_reference": "spread.log_reference",
+    "error_freedom": "spread.freedom",
+    "error_fusion": "spread.fusion",
+    **{name: f"{name}.values" for name in _PROPERTIES},
+    **{f"{name}_error": f"{name}.error" for name in _PROPERTIES},
 }
 _CHOICES: dict[str, tuple[str, type[Phase | Origin]]] = {
     "phase": ("phase", Phase),
-    **{f"{name}_origin": (f"properties.{name}.origin", Origin) for name in _PROPERTIES},
+    **{f"{name}_origin": (f"{name}.origin", Origin) for name in _PROPERTIES},
 }
-_TEXTS = {"method": "method", "reason": "reason", "caution": "caution", "source": "credit"}
+_TEXTS, _FLAGGED = ("method", "reason", "caution", "source"), ("reason", "caution")
 
 
 def freeze(values: Column) -> Any:
@@ -75,12 +77,17 @@ def thaw(stored: Any) -> Any:
 
 
 def freeze_texts(notes: Notes) -> State:
-    compact = notes.compact()
-    return {"codes": compact.codes.astype("<i4").tobytes(), "texts": list(compact.texts)}
+    return {"codes": notes.codes.astype("<i4").tobytes(), "texts": list(notes.texts)}
 
 
-def thaw_texts(stored: State) -> Notes:
-    return Notes(np.frombuffer(stored["codes"], "<i4").astype(np.int32), tuple(stored["texts"]))
+def thaw_texts(stored: State, size: int | None = None, name: str = "a column") -> Notes:
+    """A file, unlike a pickle, may have been edited."""
+    codes, texts = np.frombuffer(stored["codes"], "<i4"), stored["texts"]
+    size = len(codes) if size is None else size
+    are_texts = texts[0] == "" and all(isinstance(text, str) for text in texts)
+    if len(codes) != size or not (are_texts and ((codes >= 0) & (codes < len(texts))).all()):
+        raise ValueError(f"{name} does not hold a text for each of {size} rows")
+    return Notes.coded(codes, texts)
 
 
 def check_version(state: State, latest: int, subject: str) -> None:
@@ -92,73 +99,85 @@ def check_version(state: State, latest: int, subject: str) -> None:
 
 
 def to_state(data: CurveData) -> State:
-    data = data.replace(spread_source=data.spread, credit=data.source)
-
     def at(path: str) -> Any:
-        return functools.reduce(getattr, path.split("."), data)
+        column, _, field = path.partition(".")
+        return data.table.get(column)[field] if field else data.table.get(column)
 
-    texts = {name: at(path) for name, path in _TEXTS.items()}
+    texts = {name: getattr(data, name) for name in _TEXTS}
+    texts |= {f"{name}_flags": Notes.naming(texts[name].flags) for name in _FLAGGED}
     for name, (path, choices) in _CHOICES.items():
-        texts[name] = _in_words(data.full(at(path)), choices)
+        texts[name] = Notes.coded(data.full(at(path)).astype(np.int32), _words_for(choices))
     return {
         "version": VERSION,
-        "blocks": [_freeze_block(block) for block in data.blocks],
-        "columns": {name: freeze(at(path)) for name, path in _COLUMNS.items()},
+        "blocks": [_freeze_block(block, len(data)) for block in data.blocks],
+        "columns": {name: freeze(_shared_if_alike(at(path))) for name, path in _COLUMNS.items()},
         "texts": {name: freeze_texts(notes) for name, notes in texts.items()},
     }
 
 
 def from_state(state: State) -> CurveData:
+    """Raises LookupError for a field that is missing."""
     check_version(state, VERSION, "these curves are")
     if state["version"] == 1:
         state = _from_format_1(state["fields"])
-    texts = {name: thaw_texts(stored) for name, stored in state["texts"].items()}
-    blocks = tuple(map(_thaw_block, state["blocks"]))
-    data = CurveData(blocks, texts["method"], texts["reason"], texts["caution"])
-    for name, stored in state["columns"].items():
-        data = _with(data, _COLUMNS[name], thaw(stored))
-    for name, notes in texts.items():
-        if name in _CHOICES:
-            path, choices = _CHOICES[name]
-            codes = np.array([choices[text.upper()] if text else 0 for text in notes.texts])
-            data = _with(data, path, codes[notes.codes])
+    if state["version"] == 2 and "source" not in state["texts"] and "format" not in state:
+        state = _with_later_columns(state)
+    size = len(thaw_texts(state["texts"]["reason"], name="reason"))
+
+    def texts(name: str) -> Notes:
+        return thaw_texts(state["texts"][name], size, name)
+
+    found = {path: thaw(state["columns"][name]) for name, path in _COLUMNS.items()}
+    for name, path in _COLUMNS.items():
+        if not isinstance(found[path], int | float) and found[path].shape != (size,):
+            raise ValueError(f"{name} does not hold a number for each of {size} rows")
+    for name, (path, choices) in _CHOICES.items():
+        chosen = texts(name)
+        codes = np.array([choices[text.upper()] if text else 0 for text in chosen.texts], float)
+        found[path] = _shared_if_alike(codes[chosen.codes])
+
+    columns: dict[str, Any] = {name: texts(name) for name in _TEXTS}
+    for name in _FLAGGED if state["version"] >= 3 else ():  # Earlier ones become UNCLASSIFIED.
+        columns[name] = columns[name].flagged_by_name(texts(f"{name}_flags"))
+    for path, values in found.items():
+        column, _, field = path.partition(".")
+        if field:
+            setattr(columns.setdefault(column, SimpleNamespace()), field, values)
         else:
-            data = _with(data, _TEXTS[name], notes)
-    return data
+            columns[column] = values
+    return CurveData(_core.CurveTable(size, tuple(map(_thaw_block, state["blocks"])), columns))
 
 
-def _in_words(codes: Any, choices: type[Phase | Origin]) -> Notes:
-    return Notes(codes.astype(np.int32) + 1, ("", *(choice.name.lower() for choice in choices)))
+def _shared_if_alike(column: Column) -> Column:
+    is_alike = isinstance(column, np.ndarray) and column.size and (column == column[0]).all()
+    return float(np.asarray(column)[0]) if is_alike else column
 
 
-def _with(record: Any, path: str, value: Any) -> Any:
-    name, _, rest = path.partition(".")
-    changed = _with(getattr(record, name), rest, value) if rest else value
-    return dataclasses.replace(record, **{name: changed})
+def _words_for(choices: type[Phase | Origin]) -> list[str]:
+    return [choice.name.lower() for choice in choices]
 
 
-def _freeze_block(block: Block) -> State:
+def _freeze_block(block: Block, size: int) -> State:
     stored: State = {
         "equation": block.equation,
-        "parameters": {name: freeze(values) for name, values in block.by_name.items()},
+        "parameters": {name: freeze(values) for name, values in block.parameters.items()},
     }
-    if block.rows is not None:
+    if block.rows is not None and len(block.rows) < size:
         stored["rows"] = freeze(block.rows)
     if block.covariance_root is not None:
-        by_parameter = zip(block.names, block.covariance_root.swapaxes(0, 1), strict=True)
+        by_parameter = zip(block.parameters, block.covariance_root.swapaxes(0, 1), strict=True)
         stored["covariance_root"] = {name: freeze(values) for name, values in by_parameter}
     return stored
 
 
 def _thaw_block(stored: State) -> Block:
-    values = {name: thaw(column) for name, column in stored["parameters"].items()}
-    block = Block.of(stored["equation"], len(next(iter(values.values()))), values)
-    if "rows" in stored:
-        block = dataclasses.replace(block, rows=thaw(stored["rows"]).astype(np.int64))
-    if "covariance_root" in stored:
-        root = np.stack([thaw(stored["covariance_root"][name]) for name in block.names], axis=1)
-        block = dataclasses.replace(block, covariance_root=root)
-    return block
+    names, roots = _core.EQUATION_PARAMETERS[stored["equation"]], stored.get("covariance_root")
+    return Block(
+        stored["equation"],
+        {name: thaw(stored["parameters"][name]) for name in names},
+        thaw(stored["rows"]).astype(np.int64) if "rows" in stored else None,
+        None if roots is None else np.stack([thaw(roots[name]) for name in names], axis=1),
+    )
 
 
 # Format 1 has one equation, and tables whose columns have no names. These are their names.
@@ -214,4 +233,11 @@ def _from_format_1(fields: State) -> State:
     columns["pc"] = block["parameters"].get("pc", np.nan)
     texts = {name: fields[name] for name in ("method", "reason", "caution")}
     texts["phase"] = freeze_texts(Notes.where(is_solid, "solid"))
-    return {"blocks": [block], "columns": columns, "texts": texts}
+    return {"version": 2, "blocks": [block], "columns": columns, "texts": texts}
+
+
+def _with_later_columns(state: State) -> State:
+    """Format 1, and the first pickles of format 2, know nothing of measurements or of melting."""
+    size = len(thaw_texts(state["texts"]["reason"]))
+    plain = to_state(CurveData.of(size, "dalton", {"A": 0, "B": 0}))
+    return state | {part: plain[part] | state[part] for part in ("columns", "texts")}

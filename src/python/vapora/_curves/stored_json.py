@@ -8,11 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
-
-from vapora._base.notes import Notes
 from vapora._curves import stored
-from vapora._curves.data import CurveData
 from vapora._curves.stored import State
 
 Loaded = TypeVar("Loaded")
@@ -67,28 +63,3 @@ def load(path: str | os.PathLike[str], parse: Callable[[bytes], Loaded]) -> Load
         return parse(text)
     except ValueError as error:
         raise ValueError(f"cannot load {os.fspath(path)}: {error}") from None
-
-
-def checked_texts(state: State, size: int, name: str) -> Notes:
-    notes = stored.thaw_texts(state)
-    are_texts = notes.texts[0] == "" and all(isinstance(text, str) for text in notes.texts)
-    in_range = ((notes.codes >= 0) & (notes.codes < len(notes.texts))).all()
-    if len(notes.codes) != size or not (are_texts and in_range):
-        raise ValueError(f"{name} does not hold a text for each of {size} rows")
-    return notes
-
-
-def checked_curves(state: State) -> CurveData:
-    """A file, unlike a pickle, may have been edited."""
-    data = stored.from_state(state)
-    for name, texts in state["texts"].items():
-        checked_texts(texts, len(data), name)
-    for name, column in state["columns"].items():
-        is_number = isinstance(column, int | float)
-        if not is_number and list(column["shape"]) != [len(data)]:
-            raise ValueError(f"{name} does not hold a number for each of {len(data)} rows")
-    rows = np.sort(np.concatenate([block.members for block in data.blocks]))
-    sizes_agree = all(len(block.members) == len(block.parameters) for block in data.blocks)
-    if not sizes_agree or not np.array_equal(rows, np.arange(len(data))):
-        raise ValueError("its blocks do not serve each row once")
-    return data

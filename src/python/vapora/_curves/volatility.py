@@ -11,4 +11,4 @@ BOUNDS = (3e-9, 3e-5, 0.3, 300.0, 3e6)  # Of C* in µg/m3, between one class and
 
 def volatility_classes(cstar: Floats) -> Notes:
     codes = np.where(np.isnan(cstar), 0, np.digitize(cstar, BOUNDS) + 1)
-    return Notes(codes.astype(np.int32), ("", *CLASSES))
+    return Notes.coded(codes, ("", *CLASSES))

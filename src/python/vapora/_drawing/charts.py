@@ -70,7 +70,7 @@ def _table_of(reference: Curves) -> tuple[Floats, Floats]:
     batch = batch_of(reference)
     coldest = batch.temperatures(np.zeros(1, np.int64), np.array([1e-6]))[0]
     t = np.linspace(
-        np.fmax(coldest, 1.05 * batch.ranges["low"][0] + 1), min(batch.ranges["high"][0], 2000), 800
+        np.fmax(coldest, 1.05 * batch.ranges.low[0] + 1), min(batch.ranges.high[0], 2000), 800
     )
     x, y = -1 / t, np.log(batch.pressures(np.zeros(len(t), np.int64), t) / ATMOSPHERE)
     before = y[0] + (y[1] - y[0]) / (x[1] - x[0]) * (-1 - x[0])

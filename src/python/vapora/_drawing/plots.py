@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Floats
-from vapora._base.points import Points
+from vapora._base.measurements import Measurements
 from vapora._base.units import PRESSURE, TEMPERATURE, Unit
 from vapora._curves.curves import Curves, batch_of, pressures_on
 from vapora._curves.scores import score
@@ -41,13 +41,13 @@ def pressure(
     t_unit, p_unit = TEMPERATURE.unit(temperature_unit), PRESSURE.unit(pressure_unit)
     if points is not None:
         index = points[2] if len(points) > 2 else None
-        measured = Points.of(points[0], points[1], index, len(batch_of(curves)))
+        measured = Measurements.of(points[0], points[1], index, len(batch_of(curves)))
     for row, t, label in lines_of(curves, span, labels, measured):
         rows = np.full(len(t), row)
         (line,) = ax.plot(
             t_unit.from_si(t), p_unit.from_si(pressures_on(curves, t, rows)), label=label
         )
-        if level and batch_of(curves).data.spread.is_known:
+        if level and batch_of(curves).data.has_spread:
             low, high = (
                 p_unit.from_si(bound) for bound in batch_of(curves).interval(rows, t, level)
             )
@@ -56,7 +56,7 @@ def pressure(
             )
         _shade_measured_range(ax, curves, row, t, line.get_color(), t_unit, p_unit)
         if measured is not None:
-            own = measured.select(measured.index == row)
+            own = measured.take(measured.index == row)
             color = "black" if len(batch_of(curves)) == 1 else line.get_color()
             ax.plot(
                 t_unit.from_si(own.t),
@@ -77,7 +77,7 @@ def _shade_measured_range(
 ) -> None:
     """Behind a lone curve, a stripe. Several get a halo each, as stripes would overlap."""
     data = batch_of(curves).data
-    low, high = (data.full(end)[row] for end in (data.measured.t_min, data.measured.t_max))
+    low, high = (data.full(end)[row] for end in (data.evidence.t_min, data.evidence.t_max))
     if not (low <= drawn[-1] and high >= drawn[0]):
         return
     t = np.linspace(max(low, drawn[0]), min(high, drawn[-1]), 60)
@@ -137,7 +137,7 @@ def residuals(
     'Temperature / K'
     """
     ax, unit = current(ax), TEMPERATURE.unit(temperature_unit)
-    points = Points.of(T, P, index, len(batch_of(curves)))
+    points = Measurements.of(T, P, index, len(batch_of(curves)))
     with np.errstate(all="ignore"):
         deviations = np.log(points.p / pressures_on(curves, points.t, points.index))
     ax.plot(
@@ -172,7 +172,7 @@ def parity(
     'Measured pressure / Pa'
     """
     ax, unit = current(ax), PRESSURE.unit(pressure_unit)
-    points = Points.of(T, P, index, len(batch_of(curves)))
+    points = Measurements.of(T, P, index, len(batch_of(curves)))
     calculated = pressures_on(curves, points.t, points.index)
     with np.errstate(all="ignore"):
         result = score(points, calculated / points.p)
@@ -206,7 +206,7 @@ def lines_of(
     curves: Curves,
     span: tuple[float, float] | None,
     labels: Sequence[str] | str | None,
-    measured: Points | None,
+    measured: Measurements | None,
 ) -> list[tuple[int, Floats, str | None]]:
     """Each curve that exists, with its temperatures and its label."""
     size = len(batch_of(curves))
@@ -227,8 +227,8 @@ def _natural_span(curves: Curves, row: int, measured: Floats | None) -> tuple[fl
     if measured is not None and measured.size:
         return 0.97 * measured.min(), 1.03 * measured.max()
     ends = batch_of(curves).temperatures(np.full(2, row), np.array([1.0, 5e5]))
-    limits = batch_of(curves).ranges[row]
-    low, high = np.where(np.isnan(ends), [1.01 * limits["low"], limits["high"]], ends)
+    limits = batch_of(curves).ranges
+    low, high = np.where(np.isnan(ends), [1.01 * limits.low[row], limits.high[row]], ends)
     return max(low, 0.3 * min(high, 1000)), min(high, 2.5 * max(low, 300))
 
 

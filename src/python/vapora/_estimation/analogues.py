@@ -11,7 +11,7 @@ from vapora._chem.structures import as_batch
 from vapora._curves.batch import CurveBatch
 from vapora._estimation.predict import banks_with, estimate_quietly
 from vapora._parameters.bank import Bank
-from vapora._parameters.entries import MIDDLE, Entries
+from vapora._parameters.entries import MEAN, Entries
 
 
 @dataclass(frozen=True)
@@ -53,14 +53,14 @@ def similar(structure: object, n: int = 5, *, bank: Bank | None = None) -> list[
 
 def _nearest(bank: Entries, structure: object, n: int) -> list[Analogue]:
     size = len(bank.curves)
-    is_measured = bank.curves.measured.is_a_curve & ~bank.are(MIDDLE)[:size]
+    is_measured = bank.curves.evidence.is_a_curve & ~bank.are(MEAN)[:size]
     similarities = np.where(is_measured, bank.catalog.similarities(structure)[:size], 0)
     chosen = np.argsort(-similarities, kind="stable")[:n]
     chosen = chosen[similarities[chosen] > 0]
 
     measured, rows = CurveBatch(bank.curves.take(chosen)), np.arange(len(chosen))
     t_min, t_max = map(
-        measured.data.full, (measured.data.measured.t_min, measured.data.measured.t_max)
+        measured.data.full, (measured.data.evidence.t_min, measured.data.evidence.t_max)
     )
     t = 2 / (1 / t_min + 1 / t_max)
     estimates = estimate_quietly(tuple(bank.structures[entry] for entry in chosen), 1)

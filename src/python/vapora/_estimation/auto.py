@@ -10,16 +10,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from vapora import _core
 from vapora._base.arrays import Floats
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
-from vapora._curves.blocks import Block
-from vapora._curves.data import CurveData, Spread
-from vapora._curves.properties import Properties
-from vapora._estimation.banks import Found, overlay
-from vapora._estimation.phases import with_fusion
+from vapora._chem.structures import Screening
+from vapora._curves.data import CurveData
+from vapora._curves.terms import Spread
+from vapora._estimation.banks import matches_in, overlay
 from vapora._estimation.run import complete
 from vapora._methods import gnn, moller
-from vapora._methods.method import Family, Method, Request
+from vapora._methods.method import CurvesByTb, Method, Request
 from vapora._parameters.entries import Entries
 from vapora._parameters.parameters import Parameters
 
@@ -37,79 +38,78 @@ def answer(request: Request, banks: Sequence[Entries]) -> CurveData:
     """An earlier bank outranks a later one. Each structure is read once for all of them."""
     network = gnn.network_of(request.parameters).model
     screening = request.screen(network, *(bank.catalog.model for bank in banks))
-    outputs = screening.outputs[1:]
-    finds = [Found.of(bank, request.structures, o) for bank, o in zip(banks, outputs, strict=True)]
-    finds = [found for found in finds if len(found.matches.rows)]
+    each = [
+        matches
+        for bank, output in zip(banks, screening.outputs[1:], strict=True)
+        if (matches := matches_in(bank, request.structures, output))
+    ]
+    if not each:
+        return complete(METHOD, _estimate(request, screening), request)
+    if not request.inputs and len(each[0].rows()) == len(request):  # No estimate would be used.
+        return CurveData(each[0].curves()).with_fusion(request.fusion)
 
-    if finds and not request.inputs and len(finds[0].with_curves.rows) == len(request):
-        return with_fusion(finds[0].curves(), request.fusion)  # No estimate would be used.
-
-    known, credit = request.fusion, None
-    for found in finds:
-        measured = found.fusion()
-        source = found.melting_source().only(np.isnan(known.tm.values))
-        credit = credit.otherwise(source) if credit else source
-        known = Properties(
-            tm=known.tm.otherwise(measured.tm), hfus=known.hfus.otherwise(measured.hfus)
-        )
-    family = _family(gnn.Estimate.of(request, screening))
-    data = complete(METHOD, family, replace(request, fusion=known)).replace(credit=credit)
-    for found in reversed(finds):
-        data = overlay(data, found, request)
+    known = request.fusion or _core.Fusion(len(request), None, None)
+    for matches in each:
+        known = matches.fill(known)
+    data = complete(METHOD, _estimate(request, screening), replace(request, fusion=known))
+    data = data.replace(source=Notes(known.source))
+    for matches in reversed(each):
+        data = overlay(data, matches, request)
     return data
 
 
 def answer_from_banks(request: Request, banks: Sequence[Entries]) -> CurveData:
     """No estimate stands in for a compound that has no curve there."""
-    size, unread = len(request), request.screen().reason
-    data = CurveData(
-        (Block.of("moller", size, dict.fromkeys(("tb", "B", "C", "D"), np.nan)),),
+    size = len(request)
+    screening = request.screen(*(bank.catalog.model for bank in banks))
+    unlisted = Notes.everywhere(size, "no bank has measured pressures of it", Flag.NOT_IN_BANK)
+    data = CurveData.of(
+        size,
+        "moller",
+        dict.fromkeys(("tb", "B", "C", "D"), np.nan),
         method=Notes.everywhere(size, BANK.name),
-        reason=unread.otherwise(Notes.everywhere(size, "no bank has measured pressures of it")),
-        caution=Notes.blank(size),
-        spread_source=Spread(np.full(size, np.nan)),
+        reason=screening.reason.otherwise(unlisted),
+        spread=Spread(np.full(size, np.nan)),
     )
-    for bank in reversed(banks):
-        data = overlay(data, Found.search(bank, request.structures, request.threads), request)
+    for bank, output in zip(banks[::-1], screening.outputs[::-1], strict=True):
+        data = overlay(data, matches_in(bank, request.structures, output), request)
     return data
 
 
-def _family(own: gnn.Estimate) -> Family:
-    request, network = own.request, own.family()
-    rows = np.flatnonzero(own.screening.outputs[0].reason.present & ~own.screening.reason.present)
+def _estimate(request: Request, screening: Screening | None = None) -> CurvesByTb:
+    screening = screening or request.screen(gnn.network_of(request.parameters).model)
+    network, refusals = gnn.estimate(request, screening), screening.outputs[0].reason
+    if not refusals.any():
+        return network
+    rows = np.flatnonzero(refusals.present & ~screening.reason.present)
     if rows.size == 0:
-        return Family(network.boiling, lambda tb: _named(network.at(tb)))
+        return network
     groups = moller.estimate(request.take(rows))
+    outside = Notes.everywhere(len(rows), "outside the network's scope", Flag.FALLBACK)
 
     def at(tb: Floats) -> CurveData:
         fallback = groups.at(tb[rows]).refuse(groups.boiling.reason)
         fallback = fallback.replace(
             t_max=request.given("tc")[rows],
             method=Notes.everywhere(len(rows), moller.METHOD.name),
-            caution=Notes.everywhere(len(rows), "outside the network's scope").plus(
-                fallback.caution
-            ),
+            caution=outside.plus(fallback.caution),
             ensemble_spread=request.parameters.constants[gnn.MOST_SPREAD],
         )
         answered = np.flatnonzero(~fallback.reason.present)
-        return _named(network.at(tb)).put(rows[answered], fallback.take(answered))
+        return network.at(tb).put(rows[answered], fallback.take(answered))
 
     network.boiling.values[rows] = groups.boiling.values
-    return Family(network.boiling, at)
-
-
-def _named(data: CurveData) -> CurveData:
-    return data.replace(method=Notes.everywhere(len(data), gnn.METHOD.name))
+    return CurvesByTb(network.boiling, at)
 
 
 METHOD = Method(
     name="auto",
     scope="Whatever a bank, gnn or moller covers; it may improve between releases",
     citation="Measurements, or else the network, or else Moller (2007)",
-    estimate=lambda request: _family(gnn.Estimate.of(request)),
+    estimate=_estimate,
     published=published,
     inputs=gnn.METHOD.inputs,
-    calibrated_as=gnn.METHOD.name,
+    answers_as=gnn.METHOD.name,
 )
 BANK = replace(
     METHOD, name="bank", scope="Compounds that were measured", citation="See curves.source"

@@ -7,45 +7,26 @@ first release stored, and never change.
 
 import functools
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from importlib import resources
-from typing import Any
 
-import numpy as np
-
+from vapora import _core
 from vapora._base.arrays import Floats
-from vapora._curves.data import CurveData, Spread
-from vapora._curves.intervals import FREEDOM
+from vapora._curves.data import CurveData
+
+Calibrations = tuple[_core.Calibration, _core.Calibration]  # Alone, and anchored.
+
+
+def as_calibrations(entry: Mapping[str, Mapping[str, float]]) -> Calibrations:
+    return _core.Calibration(entry["alone"]), _core.Calibration(entry["anchored"])
 
 
 @functools.cache
-def calibrations() -> dict[str, dict[str, dict[str, float]]]:
-    return dict(json.loads(resources.files(__package__).joinpath("calibration.json").read_bytes()))
+def calibrations() -> dict[str, Calibrations]:
+    entries = json.loads(resources.files(__package__).joinpath("calibration.json").read_bytes())
+    return {name: as_calibrations(entry) for name, entry in entries.items()}
 
 
-def spread_from(data: CurveData, k: Mapping[str, Any], log_reference: Floats | float) -> Spread:
-    """It widens with the molecule's mass, with a caution, and with the networks' disagreement."""
-    mass = np.maximum(data.full(data.properties.molar_mass.values) / 100, 1)
-    factor = np.exp(k["mass"] * np.log(mass) + np.where(data.caution.present, k["caution"], 0))
-    factor *= np.hypot(1, k["ensemble_spread"] * data.ensemble_spread)
-    return Spread(k["floor"] * factor, k["growth"] * factor, log_reference, FREEDOM)
-
-
-def spread_of(
-    data: CurveData, name: str, measured_pressure: Floats
-) -> Spread | Callable[[], Spread]:
-    entry = calibrations().get(name)
-    if entry is None:
-        return Spread()
-
-    @functools.cache
-    def work_out() -> Spread:
-        alone, anchored = entry["alone"], ~np.isnan(measured_pressure)
-        if not anchored.any():
-            return spread_from(data, alone, alone["log_reference"])
-        k = {key: np.where(anchored, entry["anchored"][key], alone[key]) for key in alone}
-        return spread_from(
-            data, k, np.where(anchored, np.log(measured_pressure), k["log_reference"])
-        )
-
-    return work_out
+def calibrated(data: CurveData, own: Calibrations | None, measured: Floats | None) -> CurveData:
+    """`measured` has the pressure that each curve passes through, or NaN."""
+    return data if own is None else CurveData(data.table.with_calibration(*own, measured))

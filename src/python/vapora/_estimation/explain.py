@@ -68,7 +68,7 @@ class Explanation:
     def measured_range(self) -> tuple[float, float] | None:
         """The lowest and highest temperature in K of the measurements behind the curve, if any."""
         data = batch_of(self.curves).data
-        low, high = (data.full(end).item() for end in (data.measured.t_min, data.measured.t_max))
+        low, high = (data.full(end).item() for end in (data.evidence.t_min, data.evidence.t_max))
         return None if math.isnan(low) else (low, high)
 
     @property

@@ -6,9 +6,8 @@ from pathlib import Path
 from vapora._base.errors import shorten
 from vapora._methods import METHODS
 from vapora._methods.method import Method
-from vapora._parameters.network_outputs import ERROR_CONSTANTS, LIQUID_OUTPUTS
 from vapora._parameters.parameter_set import ParameterSet, stored_in
-from vapora._parameters.parameters import Parameters
+from vapora._parameters.parameters import ERROR_CONSTANTS, Parameters
 from vapora._parameters.stored import Stored, shipped
 
 MOST_BYTES = 20_000_000
@@ -21,7 +20,7 @@ def parse_parameters(text: bytes) -> ParameterSet:
     if stored.method not in METHODS:
         raise ValueError(f"there is no method {shorten(stored.method)!r}")
     numbers, published = stored.numbers, METHODS[stored.method].published()
-    is_liquid_alone = numbers.network is not None and numbers.network.outputs == LIQUID_OUTPUTS
+    is_liquid_alone = numbers.network is not None and numbers.network.is_of_the_liquid_alone
     for name in published.constants:
         if name not in numbers.constants and not (is_liquid_alone and name in ERROR_CONSTANTS):
             raise ValueError(f"the constant {name} is missing")

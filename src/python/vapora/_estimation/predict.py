@@ -9,19 +9,20 @@ from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Floats
 from vapora._base.errors import StructureError, shorten, warn
+from vapora._base.flags import Flag
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
 from vapora._chem import rdkit_route
 from vapora._chem.structures import Batch, as_batch
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import Curves, ManyCurves, OneCurve, to_curves
-from vapora._curves.data import CurveData
 from vapora._curves.frames import Labels, index_of
-from vapora._estimation import auto, quick
+from vapora._estimation import auto
 from vapora._estimation.phases import in_phase
-from vapora._estimation.requests import DEFAULT_PHASE, make_request, observations_from
+from vapora._estimation.requests import make_request
 from vapora._estimation.run import run
 from vapora._methods import METHODS
-from vapora._methods.method import Estimate, Method
+from vapora._methods.method import Estimator, Method, Request
 from vapora._parameters.bank import Bank, entries_of
 from vapora._parameters.entries import Entries
 from vapora._parameters.parameter_set import ParameterSet
@@ -40,7 +41,7 @@ def predict(
     parameters: ParameterSet | str | None = ...,
     threads: int | None = ...,
     *,
-    phase: str = ...,
+    phase: str | None = ...,
     points: GivenPoints | None = ...,
     bank: Bank | None = ...,
     tm: ArrayLike | None = ...,
@@ -56,7 +57,7 @@ def predict(
     parameters: ParameterSet | str | None = ...,
     threads: int | None = ...,
     *,
-    phase: str = ...,
+    phase: str | None = ...,
     points: GivenPoints | None = ...,
     bank: Bank | None = ...,
     tm: ArrayLike | None = ...,
@@ -72,7 +73,7 @@ def predict(
     parameters: ParameterSet | str | None = ...,
     threads: int | None = ...,
     *,
-    phase: str = ...,
+    phase: str | None = ...,
     points: GivenPoints | None = ...,
     bank: Bank | None = ...,
     tm: ArrayLike | None = ...,
@@ -87,7 +88,7 @@ def predict(
     parameters: ParameterSet | str | None = None,
     threads: int | None = None,
     *,
-    phase: str = DEFAULT_PHASE,
+    phase: str | None = None,
     points: GivenPoints | None = None,
     bank: Bank | None = None,
     tm: ArrayLike | None = None,
@@ -108,8 +109,9 @@ def predict(
     phase and source may follow; without a phase, a point is of the phase that is asked for.
 
     `phase` is "liquid", which below the melting point is the subcooled liquid, "solid", or
-    "stable". `tm` holds melting points in K and `hfus` enthalpies of fusion in J/mol; both are
-    estimated where a solid needs them and they are not given.
+    "stable"; an anchor is a point of that phase. Without one it is the liquid, unless the method
+    takes `tm` itself and is given one. `tm` holds melting points in K and `hfus` enthalpies of
+    fusion in J/mol; both are estimated where a solid needs them and they are not given.
 
     One structure that cannot be estimated raises `StructureError`. In a sequence it keeps its
     place and gets a `reason`, and one `VaporaWarning` sums up all such rows.
@@ -119,16 +121,31 @@ def predict(
     """
     batch, single = as_batch(structures)
     keywords = {"tb": tb, "anchor": anchor, "parameters": parameters, **inputs}
-    keywords |= {"phase": phase, "points": points, "bank": bank, "tm": tm, "hfus": hfus}
+    keywords |= {"phase": phase, "bank": bank, "tm": tm, "hfus": hfus}
+    if points is not None:
+        keywords["points"] = parse_points(points, len(batch))
     curves = predict_quietly(batch, method, keywords, threads)
     report_failures(batch, single, curves.data.reason)
     return to_curves(curves, single, Labels(batch, index_of(structures)))
 
 
+def parse_points(points: object, compounds: int) -> Measurements:
+    """From (T, P), which index, phase and source may follow."""
+    if not isinstance(points, tuple | list) or not 2 <= len(points) <= 5:
+        raise ValueError("points must be (T, P), or for several structures (T, P, index)")
+    t, p, index, phase, source = [*points, None, None, None][:5]
+    if index is None and compounds != 1:
+        raise ValueError("points need an index, to say which structure each belongs to")
+    parsed = Measurements.of(t, p, index, compounds, phase, source)
+    if not parsed.is_valid.all():
+        raise ValueError(f"point {np.argmin(parsed.is_valid)} is missing or not above zero")
+    return parsed
+
+
 def report_failures(batch: Batch, single: bool, reason: Notes) -> None:
-    failed = np.flatnonzero(reason.present)
-    if failed.size == 0:
+    if not reason.any():
         return
+    failed = np.flatnonzero(reason.present)
     message = f"{rdkit_route.describe(batch[failed[0]])}: {reason.text(failed[0])}"
     if single:
         raise StructureError(message)
@@ -140,29 +157,34 @@ def report_failures(batch: Batch, single: bool, reason: Notes) -> None:
 
 
 def predict_quietly(
-    batch: Batch, name: str, keywords: Mapping[str, Any], threads: int | None
+    batch: Batch,
+    name: str,
+    keywords: Mapping[str, Any],
+    threads: int | None,
+    dcp: Floats | None = None,
 ) -> CurveBatch:
-    """`predict` for callers that report the failures themselves."""
+    """`predict` for callers that report the failures themselves. Their points are Measurements."""
     method = choose_method(name, keywords.get("parameters"))
     estimate = estimator_of(method, keywords.get("bank"))
-    request, invalid = make_request(batch, method, {**keywords, "bank": None}, threads)
-    with np.errstate(all="ignore"):  # Refused rows are NaN, and may turn up in any operation.
-        if keywords.get("points") is None:
-            data = estimate(request)
+    request, invalid = make_request(batch, method, keywords, threads)
+    request.dcp = dcp
+
+    def liquids_for(own: Request) -> CurveBatch:
+        if (points := keywords.get("points")) is None:
+            data = estimate(own)
         else:
             from vapora._estimation.update.correcting import update  # Few calls need it.
 
-            points = observations_from(keywords["points"], request, lambda: _tm(estimate(request)))
-            data = update(estimate, request, points).with_cautions
-        if by_text := request.cautions_by_text:
+            data = update(estimate, own, points).with_cautions
+        if by_text := own.cautions_by_text:
             cautions = [by_text.get(s, "") if isinstance(s, str) else "" for s in batch]
-            data = data.replace(caution=Notes.of(cautions).plus(data.caution))
-        liquid = CurveBatch(data.replace(reason=invalid.otherwise(data.reason)), request.threads)
-        return in_phase(liquid, request.phase, request.threads)
+            data = data.replace(caution=Notes.of(cautions, Flag.DOUBTFUL_INPUT).plus(data.caution))
+        if invalid.any():
+            data = data.replace(reason=invalid.otherwise(data.reason))
+        return CurveBatch(data, own.threads)
 
-
-def _tm(data: CurveData) -> Floats:
-    return data.full(data.properties.tm.values)
+    with np.errstate(all="ignore"):  # Refused rows are NaN, and may turn up in any operation.
+        return in_phase(liquids_for, request)
 
 
 def banks_with(own: object) -> list[Entries]:
@@ -174,7 +196,7 @@ def banks_with(own: object) -> list[Entries]:
     return [entries_of(own), shipped_bank()]
 
 
-def estimator_of(method: Method, bank: object) -> Estimate:
+def estimator_of(method: Method, bank: object) -> Estimator:
     if method.name in auto.ANSWERS:
         banks = banks_with(bank)
         return lambda request: auto.ANSWERS[method.name](request, banks)
@@ -219,15 +241,6 @@ def vapor_pressure(structures: object, T: ArrayLike, **keywords: Any) -> float |
     >>> round(vapor_pressure("C=CC(O)CCC", 389.0, method="moller", tb=408.2))
     53277
     """
-    if (
-        not keywords
-        and type(structures) is str
-        and isinstance(T, float | int)
-        and not isinstance(T, bool)
-    ):
-        pressure = quick.estimated_pressure(structures, T)
-        if pressure is not None:
-            return pressure
     return predict(structures, **keywords).pressure(T, threads=keywords.get("threads"))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Floats, as_numbers, per_compound
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._chem import descriptors
 from vapora._chem.structures import as_batch, read_molecule, screen
@@ -132,7 +133,8 @@ def acentric_factor(structures: Any) -> float | Floats:
             [
                 "" if refused or _is_n_alkane(each) else "the equation is for n-alkanes only"
                 for each, refused in zip(batch, screening.reason.present, strict=True)
-            ]
+            ],
+            Flag.OUT_OF_SCOPE,
         )
     )
     report_failures(batch, single, reason)

@@ -1,17 +1,17 @@
 """Checks what a caller has given, and turns it into a request to a method."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from vapora._base.arrays import Bools, Floats, per_compound, thread_count
+from vapora import _core
+from vapora._base.arrays import Floats, per_compound, thread_count
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
-from vapora._base.observations import Observations, are_solid, texts_per_point
-from vapora._base.points import Points
 from vapora._chem.structures import Batch
-from vapora._curves.data import Phase
-from vapora._curves.properties import Properties, Property
+from vapora._curves.properties import Property
+from vapora._curves.terms import Phase
 from vapora._estimation.parameter_choice import resolve_parameters
 from vapora._estimation.phases import find_phase
 from vapora._methods.method import Method, Request
@@ -21,40 +21,38 @@ _FUSION = ("tm", "hfus")
 _FOR_EVERY_METHOD = ("anchor", "points", "phase", *_FUSION)
 
 
-class _Unstated(str):
-    """A default that can be told from the same word as a caller's choice."""
-
-
-DEFAULT_PHASE = _Unstated("liquid")
-
-
 def make_request(
     batch: Batch, method: Method, keywords: Mapping[str, Any], threads: int | None
 ) -> tuple[Request, Notes]:
     """Checks the keywords. Also returns the reasons to refuse rows whose inputs are impossible."""
-    given = {key: value for key, value in keywords.items() if value is not None}
-    parameters = resolve_parameters(method, given.pop("parameters", None))
-    anchor, named = given.get("anchor"), given.get("phase", DEFAULT_PHASE)
-    phase = find_phase(named)
+    given = {key: value for key, value in keywords.items() if value is not None and key != "bank"}
+    parameters, size = resolve_parameters(method, given.pop("parameters", None)), len(batch)
+    phase = find_phase(given.pop("phase")) if "phase" in given else None
+    request = Request(batch, parameters, {}, {}, thread_count(threads), phase or Phase.LIQUID)
+    if not given:
+        return request, Notes.blank(size)
     _check_keywords(method, given)
 
     inputs = {
-        key: per_compound(given[key], len(batch), key)
+        key: per_compound(given[key], size, key)
         for key in (*method.inputs, *_FUSION)
         if key in given
     }
-    if anchor is not None:
+    if (anchor := given.get("anchor")) is not None:
         if not isinstance(anchor, tuple | list) or len(anchor) != 2:
             raise ValueError("anchor must be a pair (T, P), in K and Pa")
         for key, values in zip(("anchor_temperature", "anchor_pressure"), anchor, strict=True):
-            inputs[key] = per_compound(values, len(batch), key)
-    invalid = _set_aside_invalid(inputs, len(batch))
-    options = {key: given[key] for key in method.options if key in given}
-    fusion = Properties(**{key: Property.given(inputs[key]) for key in _FUSION if key in inputs})
+            inputs[key] = per_compound(values, size, key)
+    invalid = _set_aside_invalid(inputs, size)
+    tm, hfus = (inputs.pop(key, None) for key in _FUSION)
+    if tm is not None or hfus is not None:
+        known = (None if own is None else Property.given(own) for own in (tm, hfus))
+        request.fusion = _core.Fusion(size, *known)
     # A method that takes `tm` itself then gives its own solid, unless it is asked for another.
-    if not (named is DEFAULT_PHASE or phase == Phase.SOLID) or "hfus" in inputs:
-        inputs.pop("tm", None)
-    request = Request(batch, parameters, inputs, options, thread_count(threads), phase, fusion)
+    if tm is not None and "tm" in method.inputs and hfus is None and phase in (None, Phase.SOLID):
+        inputs["tm"] = tm
+    request.inputs = inputs
+    request.options = {key: given[key] for key in method.options if key in given}
     return request, invalid
 
 
@@ -88,24 +86,4 @@ def _set_aside_invalid(inputs: dict[str, Floats], size: int) -> Notes:
         demand = "finite" if signed else "a finite number above zero, in SI units"
         reason = reason.otherwise(Notes.where(invalid, f"{name} must be {demand}"))
         values[invalid] = np.nan
-    return reason
-
-
-def observations_from(
-    points: Any, request: Request, melting_points: Callable[[], Floats]
-) -> Observations:
-    """From (T, P), which index, phase and source may follow. Their phase defaults to that asked."""
-    if not isinstance(points, tuple | list) or not 2 <= len(points) <= 5:
-        raise ValueError("points must be (T, P), or for several structures (T, P, index)")
-    (t, p), (index, phase, source) = points[:2], [*points, None, None, None][2:5]
-    if index is None and len(request) != 1:
-        raise ValueError("points need an index, to say which structure each belongs to")
-    checked = Points.of(t, p, index, len(request))
-    if not checked.is_valid.all():
-        raise ValueError(f"point {np.argmin(checked.is_valid)} is missing or not above zero")
-    phases = texts_per_point(phase, len(checked), "the phase of the points")
-    is_solid: Bools | bool = request.phase == Phase.SOLID
-    if request.phase == Phase.STABLE and not phases.present.all():
-        is_solid = checked.t < melting_points()[checked.index]
-    is_solid = np.where(phases.present, are_solid(phases), is_solid)
-    return Observations.at(checked, is_solid, texts_per_point(source, len(checked), "source"))
+    return reason.flagged(Flag.INVALID_INPUT)

@@ -2,38 +2,38 @@
 
 import numpy as np
 
+from vapora._base.flags import Flag
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
 from vapora._curves import anchoring
 from vapora._curves.batch import CurveBatch
-from vapora._curves.data import CurveData, Phase
+from vapora._curves.data import CurveData
 from vapora._curves.properties import UNKNOWN, Property
-from vapora._estimation.calibration import spread_of
-from vapora._estimation.phases import with_estimated_fusion, with_fusion
-from vapora._methods.method import Family, Method, Request
-from vapora._methods.regression import Estimator, Sample
+from vapora._curves.terms import Phase
+from vapora._estimation.calibration import calibrated, calibrations
+from vapora._methods import gnn
+from vapora._methods.method import CurvesByTb, Method, Request
+from vapora._methods.regression import CurvesFor
 
 
 def run(method: Method, request: Request) -> CurveData:
     return complete(method, method.estimate(request), request)
 
 
-def complete(method: Method, result: CurveData | Family, request: Request) -> CurveData:
-    t, p = request.measured_point()
-    if isinstance(result, Family):
-        data = _from_family(result, request)
-        if not result.passes_through_tb:
-            data = anchoring.pin(data, t, p, request.threads).with_properties(tb=UNKNOWN)
-    else:
-        data = anchoring.pin(result, t, p, request.threads)
+def complete(method: Method, result: CurveData | CurvesByTb, request: Request) -> CurveData:
+    point = request.measured_point() if request.has_measured_points else None
+    data = _through_boiling_points(result, request) if isinstance(result, CurvesByTb) else result
+    if not (isinstance(result, CurvesByTb) and result.passes_through_tb):
+        data = anchoring.pin(data, *point, request.threads) if point else data
+        data = data.replace(tb=UNKNOWN)
 
     if request.phase != Phase.LIQUID:
-        data = with_estimated_fusion(data, request)
-    data = with_fusion(data, request.fusion)
-    calibration = f"{method.calibrated_as or method.name} {request.parameters.variant}".strip()
-    return with_given(data, request).replace(
-        method=data.method.otherwise(Notes.everywhere(len(data), method.name)),
-        spread_source=spread_of(data, calibration, p),
-    )
+        data = _with_estimated_fusion(data, request)
+    name = method.answers_as or method.name
+    own = calibrations().get(f"{name} {request.parameters.variant}".strip())
+    data = calibrated(data.with_fusion(request.fusion), own, point[1] if point else None)
+    named = data.method.otherwise(Notes.everywhere(len(data), name))
+    return with_given(data, request).replace(method=named)
 
 
 def with_given(data: CurveData, request: Request) -> CurveData:
@@ -42,30 +42,42 @@ def with_given(data: CurveData, request: Request) -> CurveData:
         for name in ("tb", "tc", "pc")
         if name in request.inputs
     }
-    return data.with_properties(**given) if given else data
+    return data.replace(**given) if given else data
 
 
-def estimator_for(method: Method, sample: Sample) -> Estimator:
+def curves_for(method: Method, measured: Measurements, threads: int) -> CurvesFor:
+    structures = tuple(measured.structures)
     return lambda parameters, inputs: CurveBatch(
-        run(method, Request(sample.structures, parameters, inputs, {}, sample.threads)),
-        sample.threads,
+        run(method, Request(structures, parameters, inputs, {}, threads)), threads
     )
 
 
-def _from_family(family: Family, request: Request) -> CurveData:
-    tb, anchored = family.boiling.values, ~request.lacks("anchor_temperature")
-    unsolved = np.zeros(len(request), bool)
-    if anchored.any():
+def _through_boiling_points(curves: CurvesByTb, request: Request) -> CurveData:
+    boiling = curves.boiling
+    tb, unsolved = boiling.values, None
+    if "anchor_temperature" in request.inputs:
         t, p = request.given("anchor_temperature"), request.given("anchor_pressure")
-        solved = anchoring.boiling_point_through(family.at, t, p, request.threads)
-        unsolved = anchored & np.isnan(solved)
+        solved = anchoring.boiling_point_through(curves.at, t, p, request.threads)
+        unsolved = ~np.isnan(t) & np.isnan(solved)
         # Where no boiling point will do, any will serve to bring out a better reason.
-        tb = np.where(anchored, np.where(unsolved, t, solved), tb)
+        tb = np.where(np.isnan(t), tb, np.where(unsolved, t, solved))
 
-    data = family.at(tb).refuse(family.boiling.reason)
-    data = data.replace(caution=data.caution.otherwise(family.boiling.caution))
-    if not family.passes_through_tb:
+    data = curves.at(tb).refuse(boiling.reason)
+    if boiling.caution.any():
+        data = data.replace(caution=data.caution.before(boiling.caution))
+    if unsolved is not None and curves.passes_through_tb:
+        text = "no boiling point takes the curve through the anchor"
+        data = data.refuse(Notes.where(unsolved, text, Flag.CONFLICT))
+    return data.replace(tb=Property.estimated(tb))
+
+
+def _with_estimated_fusion(data: CurveData, request: Request) -> CurveData:
+    """For a method that says nothing of melting, the shipped network does."""
+    rows = data.table.rows_without_hfus()
+    if rows.size == 0:
         return data
-    return data.with_properties(tb=Property.estimated(tb)).refuse(
-        Notes.where(unsolved, "no boiling point takes the curve through the anchor")
+    network = gnn.estimate(
+        Request(request.take(rows).structures, gnn.published(), {}, {}, request.threads)
     )
+    estimated = network.at(network.boiling.values).properties
+    return data.put(rows, data.take(rows).replace(tm=estimated.tm, hfus=estimated.hfus))

@@ -8,26 +8,24 @@ from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Floats, Ints, thread_count
 from vapora._base.errors import StructureError, warn
+from vapora._base.flags import Flag
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
-from vapora._base.observations import Observations, are_solid, texts_per_point
-from vapora._base.points import Points
 from vapora._base.units import ATMOSPHERE
 from vapora._chem import rdkit_route
 from vapora._chem.isomers import Compound, compound_of
 from vapora._chem.structures import Batch, as_batch, screen
-from vapora._curves.blocks import Block
-from vapora._curves.data import CurveData, Spread
-from vapora._curves.intervals import FREEDOM
-from vapora._curves.properties import Origin, Properties, Property
+from vapora._curves.data import CurveData
+from vapora._curves.properties import Origin, Property
+from vapora._curves.terms import FREEDOM, Spread
 from vapora._estimation import auto
-from vapora._estimation.phases import with_fusion
 from vapora._estimation.predict import estimator_of
 from vapora._estimation.update.basis import error_growth
 from vapora._estimation.update.correcting import Updated, update
-from vapora._fitting.middles import middles
-from vapora._methods.method import Estimate, Request
+from vapora._fitting.stereoisomer_means import stereoisomer_means
+from vapora._methods.method import Estimator, Request
 from vapora._parameters.bank import Bank
-from vapora._parameters.entries import MIDDLE, UNSPECIFIED, Entries
+from vapora._parameters.entries import MEAN, UNSPECIFIED, Entries
 
 _TROUTON = 10.6 * 7 / 8  # B of a curve whose pole is at Tb / 8.
 
@@ -56,16 +54,12 @@ def build_bank(
     ('bank', 'lab 3', 3100.0)
     """
     batch, single = as_batch(structures)
-    points = Points.of(T, P, None)
+    points = Measurements.of(T, P, None, None, phase, source)
     if single or len(batch) != len(points):
         raise ValueError(f"there must be a structure for each of the {len(points)} points")
-    sources = texts_per_point(source, len(points), "source")
-    given = Observations.at(
-        points, are_solid(texts_per_point(phase, len(points), "phase")), sources
-    )
     if uncertainty is not None:
-        given = with_uncertainty(given, points.per_point(uncertainty, "uncertainty"))
-    bank, unused = build_quietly(batch, given, label, threads)
+        points = with_uncertainty(points, points.per_point(uncertainty, "uncertainty"))
+    bank, unused = build_quietly(batch, points, label, threads)
     if (rows := np.flatnonzero(unused.present)).size:
         warn(
             f"{rows.size} of {len(points)} points were not used. The first is at position "
@@ -74,7 +68,7 @@ def build_bank(
     return bank
 
 
-def with_uncertainty(points: Observations, uncertainty: Floats) -> Observations:
+def with_uncertainty(points: Measurements, uncertainty: Floats) -> Measurements:
     with np.errstate(all="ignore"):
         stated = np.nan_to_num(uncertainty / points.p / error_growth(points.p), posinf=1e3)
     return replace(points, noise=np.maximum(points.noise, stated))
@@ -111,7 +105,7 @@ def _is_one_molecule(structure: object) -> bool:
 
 
 def build_quietly(
-    batch: Batch, points: Observations, label: str, threads: int | None
+    batch: Batch, points: Measurements, label: str, threads: int | None
 ) -> tuple[Bank, Notes]:
     """Also returns why a point was not used."""
     compounds, index, unused = group_compounds(batch)
@@ -119,7 +113,7 @@ def build_quietly(
         Notes.where(~points.is_valid, "its T or P is missing or not above zero")
     )
     source = points.source.otherwise(Notes.everywhere(len(points), label))
-    usable = replace(points, index=index, size=len(compounds), source=source).take(~unused.present)
+    usable = replace(points, index=index, size=len(compounds), sources=source).take(~unused.present)
     request = Request(
         tuple(c.smiles for c in compounds), auto.published(), {}, {}, thread_count(threads)
     )
@@ -127,7 +121,9 @@ def build_quietly(
         raise ValueError("no point can be used" + (f": {unused.text(0)}" if len(points) else ""))
     with np.errstate(all="ignore"):
         updated = measure(estimator_of(auto.METHOD, None), request, usable)
-        data = updated.with_cautions.refuse(Notes.where(usable.counts() == 0, "it has no points"))
+        data = updated.with_cautions.refuse(
+            Notes.where(usable.counts() == 0, "it has no points", Flag.NO_CURVE)
+        )
         kept = np.flatnonzero(~data.reason.present)
         if kept.size == 0:
             raise ValueError(f"no compound can be used: {data.reason.text(0)}")
@@ -137,7 +133,7 @@ def build_quietly(
     return Bank(entries), unused.otherwise(data.reason.take(index.clip(0)))
 
 
-def measure(estimate: Estimate, request: Request, points: Observations) -> Updated:
+def measure(estimate: Estimator, request: Request, points: Measurements) -> Updated:
     """The update, with Trouton's rule to start from where nothing else covers a compound."""
     is_covered = ~estimate(request).reason.present
 
@@ -153,20 +149,20 @@ def measure(estimate: Estimate, request: Request, points: Observations) -> Updat
     spans_boiling = (kept.extreme(np.fmin, kept.p) < ATMOSPHERE) & (
         kept.extreme(np.fmax, kept.p) > ATMOSPHERE
     )
-    is_a_curve = data.measured.is_a_curve
+    is_a_curve = data.evidence.is_a_curve
     tb = replace(
         data.properties.tb,
         origin=np.where(near_boiling | spans_boiling, Origin.MEASURED, Origin.ESTIMATED),
     )
-    data = data.with_properties(tb=tb).replace(
+    data = data.replace(tb=tb).replace(
         method=Notes.everywhere(len(data), auto.BANK.name),
         caution=data.caution.only(~is_a_curve),  # The doubts about the estimate are settled.
-        spread_source=replace(
-            data.spread, growth=data.spread.growth * np.where(is_a_curve, 0.5, 1)
-        ),
+        spread=replace(data.spread, growth=data.spread.growth * np.where(is_a_curve, 0.5, 1)),
     )
     too_few = Notes.where(
-        ~is_covered & ~is_a_curve, "no method covers it, and its points span too little for a curve"
+        ~is_covered & ~is_a_curve,
+        "no method covers it, and its points span too little for a curve",
+        Flag.NO_CURVE,
     )
     return replace(
         updated, data=data.refuse(too_few), stretch=np.where(is_covered, updated.stretch, 0)
@@ -180,30 +176,28 @@ def _by_trouton(request: Request) -> CurveData:
     y = np.log(p / ATMOSPHERE)
     tb = np.nan_to_num(t * (_TROUTON - y) / (_TROUTON - y / 8), nan=300.0)
     masses = np.array([Descriptors.MolWt(rdkit_route.to_mol(s)) for s in request.structures])
-    data = CurveData(
-        (Block.of("moller", size, {"tb": tb, "B": _TROUTON, "C": tb / 8, "D": 0.0}),),
-        method=Notes.blank(size),
-        reason=Notes.blank(size),
-        caution=Notes.blank(size),
+    data = CurveData.of(
+        size,
+        "moller",
+        {"tb": tb, "B": _TROUTON, "C": tb / 8, "D": 0.0},
         t_branch=tb,
         t_max=request.given("tc"),
-        properties=Properties(
-            molar_mass=Property.given(masses), tc=Property.given(request.given("tc"))
-        ),
-        spread_source=Spread(10.0, 0.15, 0.0, FREEDOM),
+        molar_mass=Property.given(masses),
+        tc=Property.given(request.given("tc")),
+        spread=Spread(10.0, 0.15, 0.0, FREEDOM),
     )
-    return with_fusion(data, request.fusion)
+    return data.with_fusion(request.fusion)
 
 
 def entries_of_curves(
     label: str, compounds: Sequence[Compound], names: Sequence[str], data: CurveData
 ) -> Entries:
-    """With a middle for each skeleton whose stereoisomers alone were measured."""
-    skeletons, best, between = middles(compounds, data)
+    """With a mean for each skeleton whose stereoisomers alone were measured."""
+    skeletons, best, between = stereoisomer_means(compounds, data)
     size = len(compounds) + len(skeletons)
     padded = data.take(np.concatenate([np.arange(len(compounds)), best]))
     curves = padded.put(np.arange(len(compounds), size), between)
-    kinds = [UNSPECIFIED if c.is_unspecified else "" for c in compounds] + [MIDDLE] * len(skeletons)
+    kinds = [UNSPECIFIED if c.is_unspecified else "" for c in compounds] + [MEAN] * len(skeletons)
     structures = [*(compound.smiles for compound in compounds), *skeletons]
     titles = [*names, *(names[row] for row in best)]
 

@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from vapora import _core
 from vapora._base.arrays import Bools, Floats, per_compound, thread_count
 from vapora._base.errors import warn
+from vapora._base.flags import Flag
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
-from vapora._base.points import Points
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import to_curves
-from vapora._curves.data import Spread
 from vapora._curves.equations import Equation, find_equation
+from vapora._curves.terms import Spread
 from vapora._fitting import wagner
 from vapora._fitting.fit_result import AnyFit, Fit, ManyFits, OneFit
 from vapora._fitting.solution import Solution
@@ -82,7 +83,7 @@ def fit(
     """
     held = {**(fixed or {}), **constants}
     solution = solve_points(
-        Points.of(T, P, index),
+        Measurements.of(T, P, index),
         equation,
         held,
         bounds or {},
@@ -106,7 +107,7 @@ def reported(solution: Solution, curves: CurveBatch, single: bool = False) -> An
 
 
 def solve_points(
-    points: Points,
+    points: Measurements,
     name: str,
     fixed: Mapping[str, ArrayLike],
     bounds: Mapping[str, tuple[float, float]],
@@ -170,7 +171,7 @@ def solve_points(
     return Solution(equation, free, **arrays)
 
 
-def _merged(without: Solution, with_pc: Solution, has_pc: Bools, points: Points) -> Solution:
+def _merged(without: Solution, with_pc: Solution, has_pc: Bools, points: Measurements) -> Solution:
     """Each compound from the solution that suits it."""
     arrays = {
         name: getattr(with_pc, name)
@@ -199,7 +200,7 @@ def _choose_free(
 
 
 def _fixed_values(
-    equation: Equation, held: Mapping[str, ArrayLike], free: tuple[str, ...], points: Points
+    equation: Equation, held: Mapping[str, ArrayLike], free: tuple[str, ...], points: Measurements
 ) -> Floats:
     values: dict[str, ArrayLike] = {**equation.defaults, **dict.fromkeys(free, 0.0)}
     if "t_min" in equation.parameters:
@@ -214,15 +215,14 @@ def _fixed_values(
 
 def curves_of(solution: Solution, threads: int | None, refusals: Notes | None = None) -> CurveBatch:
     """`refusals` come before the solver's own reasons."""
-    summary, failure = solution.summary, solution.messages.only(~solution.is_usable)
+    summary, failure = solution.summary, solution.failures
     freedom = summary["points_used"] - len(solution.free)
     values = {"t_min": summary["t_min"], "t_max": summary["t_max"], **solution.by_name}
     data = solution.equation.curve_data(
-        values, refusals.otherwise(failure) if refusals else failure
+        values, refusals.otherwise(failure) if refusals else failure, solution.covariance_root
     )
     data = data.replace(
-        blocks=(dataclasses.replace(data.blocks[0], covariance_root=solution.covariance_root),),
-        spread_source=Spread(
+        spread=Spread(
             summary["scatter"],
             freedom=np.where(summary["scatter"] > 0, np.maximum(freedom, 1), freedom),
         ),
@@ -231,5 +231,6 @@ def curves_of(solution: Solution, threads: int | None, refusals: Notes | None = 
     unphysical = Notes.where(
         ~solution.is_physical(curves.ranges),
         "the curve has a pole or a turning point in or near its range",
+        Flag.IMPLAUSIBLE_CURVE,
     )
     return curves.with_caution(unphysical.plus(solution.cautions))

@@ -9,16 +9,18 @@ from numpy.typing import ArrayLike
 
 from vapora._base.arrays import per_compound
 from vapora._base.errors import warn
+from vapora._base.flags import Flag
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
-from vapora._base.points import Points
 from vapora._base.units import GAS_CONSTANT
 from vapora._chem.structures import as_batch
 from vapora._curves.batch import CurveBatch
+from vapora._curves.blocks import Block
 from vapora._curves.curves import Curves, batch_of
-from vapora._curves.data import Phase
 from vapora._curves.equations import find_equation
-from vapora._curves.shapes import Flag, Number, Text
-from vapora._estimation.predict import predict, predict_quietly
+from vapora._curves.shapes import Number, Text, Truth
+from vapora._curves.terms import Phase
+from vapora._estimation.predict import parse_points, predict, predict_quietly
 from vapora._fitting.curve_fit import curves_of, reported, solve_points
 from vapora._fitting.fit_result import Fit
 from vapora._fitting.solution import Solution
@@ -27,14 +29,14 @@ _SAMPLES = 41
 
 
 def convert(
-    curves: Curves[Number, Flag, Text],
+    curves: Curves[Number, Truth, Text],
     equation: str,
     t_min: ArrayLike,
     t_max: ArrayLike,
     *,
     fixed: Mapping[str, ArrayLike] | None = None,
     threads: int | None = None,
-) -> Fit[Number, Flag, Text]:
+) -> Fit[Number, Truth, Text]:
     """Fit another `equation` to `curves`, from `t_min` to `t_max` in K.
 
     The result's `max_deviation` says how well. `fixed` and `threads` are as for `fit`.
@@ -64,9 +66,11 @@ def convert_quietly(
         raise ValueError("t_min must be below t_max")
     t = np.linspace(low, high, _SAMPLES, axis=1).ravel()
     index = np.repeat(np.arange(len(data)), _SAMPLES)
-    points = Points(index, len(data), t, curves.pressures(index, t, threads))
+    points = Measurements(index, len(data), t, curves.pressures(index, t, threads))
     outside = Notes.where(
-        points.sums(np.isnan(points.p)) > 0, "the curve does not cover the whole range"
+        points.sums(np.isnan(points.p)) > 0,
+        "the curve does not cover the whole range",
+        Flag.NO_CURVE,
     )
 
     target = find_equation(equation)
@@ -80,16 +84,16 @@ def convert_quietly(
     # The new curve has the old one's uncertainty, and strays from it besides.
     error = np.nan_to_num(solution.summary["max_deviation"])
     inherited = fitted.replace(
-        blocks=(dataclasses.replace(fitted.blocks[0], covariance_root=None),),
+        blocks=(Block(solution.equation.name, solution.by_name),),
         properties=dataclasses.replace(
             known, tb=own.tb, tc=own.tc.otherwise(known.tc), pc=own.pc.otherwise(known.pc)
         ),
         phase=data.phase,
-        spread_source=dataclasses.replace(data.spread, floor=np.hypot(data.spread.floor, error))
-        if data.spread.is_known
+        spread=dataclasses.replace(data.spread, floor=np.hypot(data.spread.floor, error))
+        if data.has_spread
         else data.spread,
-        measured=data.measured.widened(error),
-        credit=data.credit,
+        evidence=data.evidence.widened(error),
+        source=data.source,
         validated=dataclasses.replace(
             data.validated,
             t_min=np.fmax(data.validated.t_min, low),
@@ -100,7 +104,7 @@ def convert_quietly(
 
 
 def fit_fusion(
-    liquid: Curves[Number, Flag, Text],
+    liquid: Curves[Number, Truth, Text],
     T: ArrayLike,
     P: ArrayLike,
     tm: ArrayLike,
@@ -118,7 +122,7 @@ def fit_fusion(
     """
     if index is None and liquid.shape != ():
         raise ValueError("index must say which of the curves each point belongs to")
-    points = Points.of(T, P, index, len(batch_of(liquid)))
+    points = Measurements.of(T, P, index, len(batch_of(liquid)))
     melting = per_compound(tm, points.size, "tm")[points.index]
     with np.errstate(all="ignore"):
         x = np.where(
@@ -161,7 +165,7 @@ def fit_boiling_point(
     batch, single = as_batch(structures)
     if index is None and not single:
         raise ValueError("index must say which structure each point belongs to")
-    points = Points.of(T, P, index, len(batch))
+    points = Measurements.of(T, P, index, len(batch))
     if not points.is_valid.all():
         raise ValueError(f"point {np.argmin(points.is_valid)} is missing or not above zero")
     if (points.counts() == 0).any():
@@ -169,8 +173,11 @@ def fit_boiling_point(
 
     # The curve through the points' centre is right but for its bend, which its residuals undo.
     t, log_p = 1 / points.means(1 / points.t), points.means(np.log(points.p))
+    own = dict(keywords)
+    if own.get("points") is not None:
+        own["points"] = parse_points(own["points"], len(batch))
     for _ in range(3):
-        trial = predict_quietly(batch, method, {**keywords, "anchor": (t, np.exp(log_p))}, threads)
+        trial = predict_quietly(batch, method, {**own, "anchor": (t, np.exp(log_p))}, threads)
         log_p += np.nan_to_num(
             points.means(np.log(points.p / trial.pressures(points.index, points.t)))
         )

@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 from vapora._base.arrays import Bools, Floats, Texts, read_only, side_by_side
 from vapora._curves.curves import Curves, batch_of
 from vapora._curves.equations import Conversion
-from vapora._curves.shapes import Flag, Number, Text, shaped
+from vapora._curves.shapes import Number, Text, Truth, shaped
 from vapora._fitting import stored_fit
 from vapora._fitting.solution import Solution
 
 
-class Fit(Generic[Number, Flag, Text]):
+class Fit(Generic[Number, Truth, Text]):
     """The result of `fit`. What is given per compound has no such axis if `index` was not given."""
 
-    def __init__(self, solution: Solution, curves: Curves[Number, Flag, Text]) -> None:
+    def __init__(self, solution: Solution, curves: Curves[Number, Truth, Text]) -> None:
         self._solution, self._curves = solution, curves
 
     def _shaped(self, values: NDArray[Any]) -> Any:
@@ -28,7 +28,7 @@ class Fit(Generic[Number, Flag, Text]):
         return self._solution.equation.name
 
     @property
-    def curves(self) -> Curves[Number, Flag, Text]:
+    def curves(self) -> Curves[Number, Truth, Text]:
         """A compound that failed has its `reason` here, and an unphysical one a `caution`."""
         return self._curves
 
@@ -63,10 +63,10 @@ class Fit(Generic[Number, Flag, Text]):
         return cast(Floats, self._shaped(np.einsum("cik,cjk->cij", root, root)))
 
     @property
-    def converged(self) -> Flag:
+    def converged(self) -> Truth:
         """Whether the solver reached a minimum, and that gives a curve."""
         has_curve = ~batch_of(self._curves).data.reason.present
-        return cast(Flag, self._shaped(self._solution.converged & has_curve))
+        return cast(Truth, self._shaped(self._solution.converged & has_curve))
 
     @property
     def message(self) -> Text:
@@ -74,9 +74,9 @@ class Fit(Generic[Number, Flag, Text]):
         return cast(Text, self._shaped(self._solution.messages.to_array()))
 
     @property
-    def physical(self) -> Flag:
+    def physical(self) -> Truth:
         """False where the curve has a pole or a turning point in or near its range."""
-        return cast(Flag, self._shaped(self._solution.is_physical(batch_of(self._curves).ranges)))
+        return cast(Truth, self._shaped(self._solution.is_physical(batch_of(self._curves).ranges)))
 
     @property
     def range(self) -> Floats:

@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Bools, Floats, Ints, thread_count
 from vapora._base.errors import needs_extra, warn
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
-from vapora._base.points import Points
-from vapora._chem.structures import as_batch, identify, screen
+from vapora._chem.structures import Batch, as_batch, identify, screen
 from vapora._curves.batch import CurveBatch
 from vapora._curves.scores import score
 from vapora._estimation.parameter_choice import resolve_parameters
-from vapora._estimation.run import estimator_for
+from vapora._estimation.run import curves_for
 from vapora._fitting.inside_outside import Overlaps, reference_overlaps, regress
 from vapora._methods import METHODS
-from vapora._methods.regression import Refit, Sample
+from vapora._methods.regression import Refit
 from vapora._parameters.parameter_set import ParameterSet
 from vapora._parameters.parameters import Parameters
 from vapora._parameters.stored import Stored
@@ -68,13 +68,21 @@ def refit(
     >>> refit(["CCCC", "CCCC", "CCCCC"], [250, 270, 300], [39e3, 92e3, 73e3], folds=0).method
     'moller'
     """
+    batch, single = as_batch(structures)
+    points = Measurements.of(T, P, None)
+    if not single and len(batch) != len(points):
+        raise ValueError(
+            f"there are {len(batch)} structures for {len(points)} points; give one for each"
+        )
+    boiling = None if tb is None else points.per_point(tb, "tb")
+    each = (batch[0],) * len(points) if single else batch
     result, reasons = refit_quietly(
-        structures, T, P, method, tb, groups, start, folds, label, threads
+        each, points, method, boiling, groups, start, folds, label, threads
     )
     unused = np.flatnonzero(reasons.present)
     if unused.size:
         warn(
-            f"{unused.size} of {len(reasons.codes)} points could not be used. The first is at "
+            f"{unused.size} of {len(reasons)} points could not be used. The first is at "
             f"position {unused[0]}: {reasons.text(unused[0])}"
         )
     return result
@@ -88,40 +96,34 @@ def refit_of(method: str) -> Refit:
 
 
 def refit_quietly(
-    structures: Any,
-    T: ArrayLike,
-    P: ArrayLike,
+    batch: Batch,
+    points: Measurements,
     method: str,
-    tb: ArrayLike | None,
+    tb: Floats | None,
     groups: Iterable[Group],
     start: ParameterSet | str | None,
     folds: int,
     label: str,
     threads: int | None,
 ) -> tuple[ParameterSet, Notes]:
-    """Also returns why a point could not be used."""
+    """`batch` and `tb` have an entry for each point. Also returns why one could not be used."""
     if not refit_of(method).uses_tb and tb is not None:
         raise ValueError(f"a refit of {method} cannot use tb")
-    sample, compound_of_point, unusable = make_sample(structures, T, P, tb, threads)
+    workers = thread_count(threads)
+    points, compound_of_point, unusable = by_compound(batch, points, tb, workers)
     before = resolve_parameters(METHODS[method], start)
-    result, reasons = refit_sample(
-        method, sample, before, groups, reference_overlaps(method), folds, label
+    result, reasons = refit_to(
+        method, points, before, groups, reference_overlaps(method), folds, label, workers
     )
     return result, unusable.otherwise(reasons.take(compound_of_point))
 
 
-def make_sample(
-    structures: Any, T: ArrayLike, P: ArrayLike, tb: ArrayLike | None, threads: int | None
-) -> tuple[Sample, Ints, Notes]:
-    """Gathers the points by compound. Also returns each one's compound, and why it is unusable."""
-    batch, single = as_batch(structures)
-    points = Points.of(T, P, None)
-    if not single and len(batch) != len(points):
-        raise ValueError(
-            f"there are {len(batch)} structures for {len(points)} points; give one for each"
-        )
-    compounds, index = identify(batch * len(points) if single else batch, thread_count(threads))
-    points = Points(index, len(compounds), points.t, points.p)
+def by_compound(
+    batch: Batch, points: Measurements, tb: Floats | None, threads: int
+) -> tuple[Measurements, Ints, Notes]:
+    """Gathers the usable points. Also returns each one's compound, and why it is unusable."""
+    compounds, index = identify(batch, threads)
+    points = dataclasses.replace(points, index=index, size=len(compounds), structures=compounds)
 
     given = points.per_point(np.nan if tb is None else tb, "tb")
     wrong_tb = (given <= 0) | np.isinf(given)
@@ -130,52 +132,50 @@ def make_sample(
     )
     reasons = reasons.otherwise(Notes.where(wrong_tb, "its tb is not a finite number above zero"))
     boiling = points.medians(np.where(wrong_tb, np.nan, given))
-    return (
-        Sample(compounds, boiling, points.select(~reasons.present), thread_count(threads)),
-        index,
-        reasons,
-    )
+    usable = dataclasses.replace(points.take(~reasons.present), constants={"tb": boiling})
+    return usable, index, reasons
 
 
-def refit_sample(
+def refit_to(
     method: str,
-    sample: Sample,
+    points: Measurements,
     before: Parameters,
     groups: Iterable[Group],
     overlaps: Mapping[str, Overlaps],
     folds: int,
     label: str,
+    threads: int,
 ) -> tuple[ParameterSet, Notes]:
     """The new parameters, and why a compound could not be used."""
     if folds < 0 or folds == 1:
         raise ValueError("folds must be 0, or at least 2")
     with np.errstate(all="ignore"):
         fit = (
-            _fine_tuner(sample, before, groups)
+            _fine_tuner(points, before, groups)
             if before.network is not None
-            else TableFitter(method, sample, before, tuple(groups), overlaps).fit
+            else TableFitter(method, points, before, tuple(groups), overlaps, threads).fit
         )
-        after, errors = fit(np.ones(sample.points.size, bool))
-        reasons = _curves(method, sample, after).data.reason
-        used = (sample.points.counts() > 0) & ~reasons.present
+        after, errors = fit(np.ones(points.size, bool))
+        reasons = _curves(method, points, after, threads).data.reason
+        used = (points.counts() > 0) & ~reasons.present
         if not used.any():
             raise ValueError(
                 f"none of the points can be used for {method}: "
                 f"{max(reasons.to_array(), default='') or 'none is valid'}"
             )
         record: dict[str, Any] = {
-            "data": describe_data(sample, used, label),
+            "data": describe_data(points, used, label),
             "constant_errors": errors,
         }
         if folds and used.sum() > 1:
-            fold_of = np.random.default_rng(0).permutation(sample.points.size) % folds
-            record["validation"] = _cross_validate(method, sample, before, fit, fold_of)
+            fold_of = np.random.default_rng(0).permutation(points.size) % folds
+            record["validation"] = _cross_validate(method, points, before, fit, fold_of, threads)
     return ParameterSet(Stored(method, after, record)), reasons
 
 
-def describe_data(sample: Sample, used: Bools, label: str) -> dict[str, Any]:
-    points = sample.points.select(used[sample.points.index])
-    names = "\n".join(s if isinstance(s, str) else "" for s in sample.structures).encode(
+def describe_data(points: Measurements, used: Bools, label: str) -> dict[str, Any]:
+    points = points.take(used[points.index])
+    names = "\n".join(s if isinstance(s, str) else "" for s in points.structures).encode(
         errors="replace"
     )
     digest = hashlib.sha256(names + np.array([points.index, points.t, points.p], "<f8").tobytes())
@@ -187,18 +187,20 @@ def describe_data(sample: Sample, used: Bools, label: str) -> dict[str, Any]:
     }
 
 
-def _curves(method: str, sample: Sample, parameters: Parameters) -> CurveBatch:
-    inputs = {"tb": sample.tb} if refit_of(method).uses_tb else {}
-    return estimator_for(METHODS[method], sample)(parameters, inputs)
+def _curves(method: str, points: Measurements, parameters: Parameters, threads: int) -> CurveBatch:
+    inputs = {"tb": points.constant("tb")} if refit_of(method).uses_tb else {}
+    return curves_for(METHODS[method], points, threads)(parameters, inputs)
 
 
 def _cross_validate(
-    method: str, sample: Sample, before: Parameters, fit: _Fit, fold_of: Ints
+    method: str, points: Measurements, before: Parameters, fit: _Fit, fold_of: Ints, threads: int
 ) -> dict[str, dict[str, float]]:
-    points = sample.points
 
     def ratios_with(parameters: Parameters) -> Floats:
-        return _curves(method, sample, parameters).pressures(points.index, points.t) / points.p
+        return (
+            _curves(method, points, parameters, threads).pressures(points.index, points.t)
+            / points.p
+        )
 
     ratios = {"before": ratios_with(before), "after": np.empty(len(points))}
     for fold in np.unique(fold_of):
@@ -206,16 +208,16 @@ def _cross_validate(
         ratios["after"][left_out] = ratios_with(fit(fold_of != fold)[0])[left_out]
     # A point at the very boiling point that was given is right by construction.
     scored = ~(np.abs(ratios["after"] - 1) < 1e-12)
-    scores = {name: score(points.select(scored), values[scored]) for name, values in ratios.items()}
+    scores = {name: score(points.take(scored), values[scored]) for name, values in ratios.items()}
     return {name: dataclasses.asdict(s) for name, s in scores.items() if s.answered}
 
 
-def _fine_tuner(sample: Sample, start: Parameters, groups: Iterable[Group]) -> _Fit:
+def _fine_tuner(points: Measurements, start: Parameters, groups: Iterable[Group]) -> _Fit:
     if list(groups):
         raise ValueError("the network has no table to add groups to")
     with needs_extra("train", "fine-tuning the network"):
         from vapora._fitting.training.fine_tuning import fine_tune
-    return lambda included: (fine_tune(sample, start, included), {})
+    return lambda included: (fine_tune(points, start, included), {})
 
 
 class TableFitter:
@@ -224,10 +226,11 @@ class TableFitter:
     def __init__(
         self,
         method: str,
-        sample: Sample,
+        points: Measurements,
         before: Parameters,
         groups: tuple[Group, ...],
         overlaps: Mapping[str, Overlaps],
+        threads: int,
     ) -> None:
         self._overlaps = overlaps
         how = refit_of(method)
@@ -240,11 +243,11 @@ class TableFitter:
             before.constants,
         )
         self._regressions = how.regressions(
-            sample, self._start, estimator_for(METHODS[method], sample)
+            points, self._start, curves_for(METHODS[method], points, threads)
         )
         names = list(dict.fromkeys(regression.table for regression in self._regressions))
         models = [self._start.tables[name].counting_model() for name in names]
-        outputs = screen(sample.structures, models, sample.threads).outputs
+        outputs = screen(tuple(points.structures), models, threads).outputs
         self.counts = {name: output.values for name, output in zip(names, outputs, strict=True)}
         by_row = self.counts[names[0]].T
         for group, count in zip(groups, by_row[len(by_row) - len(groups) :], strict=True):

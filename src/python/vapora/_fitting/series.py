@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.groups import Groups
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
-from vapora._base.points import Groups, Points
 from vapora._base.units import GAS_CONSTANT
 from vapora._curves.batch import CurveBatch
 
@@ -49,7 +50,7 @@ class SeriesCheck:
 
 
 @np.errstate(all="ignore")
-def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> SeriesCheck:
+def check_series(points: Measurements, sources: Ints, estimates: CurveBatch) -> SeriesCheck:
     keys, series = np.unique(
         points.index * (int(sources.max(initial=0)) + 1) + sources, return_inverse=True
     )
@@ -104,7 +105,7 @@ def check_series(points: Points, sources: Ints, estimates: CurveBatch) -> Series
     return SeriesCheck(series, findings, is_unchecked)
 
 
-def _enthalpies(by_series: Groups, points: Points) -> Floats:
+def _enthalpies(by_series: Groups, points: Measurements) -> Floats:
     """From each series' slope; NaN if it is too short to tell."""
     valid = points.is_valid
     own = Groups(by_series.index[valid], by_series.size)

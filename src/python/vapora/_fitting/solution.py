@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from vapora import _core
 from vapora._base.arrays import Bools, Floats
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
+from vapora._curves.batch import Ranges
 from vapora._curves.equations import Equation
-from vapora._curves.evaluation import Ranges
 
 _MESSAGES = {
     "linear": "solved by linear least squares",
@@ -30,6 +31,7 @@ _MESSAGES = {
     "too_few_temperatures": "the points lie at fewer different temperatures than there are "
     "parameters",
 }
+_CONVERGED = ("linear", "minimum", "at_bound")
 _MOST_SCATTER = 0.1  # In ln P.
 _MARGIN = 0.1  # A pole or a turning point within this share of the range's ends is too near.
 
@@ -60,11 +62,17 @@ class Solution:
 
     @property
     def messages(self) -> Notes:
-        return Notes(self.outcome.astype(np.int32) + 1, _MESSAGE_TEXTS)
+        return Notes.coded(self.outcome + 1, _MESSAGE_TEXTS)
+
+    def messages_unless(self, flag: Flag, *outcomes: str) -> Notes:
+        texts = list(_MESSAGE_TEXTS)
+        for name in outcomes:
+            texts[_core.FIT_OUTCOMES[name] + 1] = ""
+        return Notes.coded(self.outcome + 1, texts, flag)
 
     @property
     def outcome_names(self) -> Notes:
-        return Notes(self.outcome.astype(np.int32) + 1, _OUTCOME_NAMES)
+        return Notes.coded(self.outcome + 1, _OUTCOME_NAMES)
 
     def ended(self, *outcomes: str) -> Bools:
         is_meant = np.zeros(len(_MESSAGE_TEXTS), bool)
@@ -78,8 +86,9 @@ class Solution:
             rms > _MOST_SCATTER,
             rms.round(2),
             "the points scatter about the curve with an rms of {:g} in ln P".format,
+            Flag.POOR_FIT,
         )
-        return scatter.plus(self.messages.only(~self.ended("linear", "minimum")))
+        return scatter.plus(self.messages_unless(Flag.POOR_FIT, "linear", "minimum"))
 
     def among(self, is_used: Bools) -> "Solution":
         """With a place for each point that was left out."""
@@ -89,15 +98,15 @@ class Solution:
 
     @property
     def converged(self) -> Bools:
-        return self.ended("linear", "minimum", "at_bound")
+        return self.ended(*_CONVERGED)
 
     @property
-    def is_usable(self) -> Bools:
-        return self.converged | self.ended("iterations", "runaway")
+    def failures(self) -> Notes:
+        return self.messages_unless(Flag.NO_CURVE, *_CONVERGED, "iterations", "runaway")
 
     def is_physical(self, ranges: Ranges) -> Bools:
         low, high, values = self.summary["t_min"], self.summary["t_max"], self.by_name
         # A curve may well end at its critical point, or where a Chebyshev series is cut off.
         wanted_low = np.fmax((1 - _MARGIN) * low, values.get("t_min", np.nan))
         wanted_high = np.fmin((1 + _MARGIN) * high, values.get("tc", values.get("t_max", np.nan)))
-        return np.asarray((ranges["low"] <= wanted_low) & (ranges["high"] >= wanted_high))
+        return np.asarray((ranges.low <= wanted_low) & (ranges.high >= wanted_high))

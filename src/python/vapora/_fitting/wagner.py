@@ -10,7 +10,7 @@ import numpy as np
 
 from vapora import _core
 from vapora._base.arrays import Floats
-from vapora._base.points import Points
+from vapora._base.measurements import Measurements
 from vapora._fitting.solution import Solution
 
 POWERS = {"wagner-3-6": (1, 1.5, 3, 6), "wagner-2.5-5": (1, 1.5, 2.5, 5)}
@@ -53,7 +53,7 @@ def check_constrainable(equation: str, held: set[str], is_bounded: bool) -> None
 
 
 def constrained(
-    plain: Solution, points: Points, weights: Floats | None, tc: Floats, pc: Floats
+    plain: Solution, points: Measurements, weights: Floats | None, tc: Floats, pc: Floats
 ) -> Solution:
     """The plain fit has judged the points, found the outliers, and shown their scatter."""
     has_failed = plain.ended("bad_temperature", "bad_pressure", "bad_weight", "not_allowed")
@@ -74,7 +74,7 @@ def constrained(
     coefficients[has_failed] = np.nan
 
     residuals = target - np.einsum("pk,pk->p", design, coefficients[points.index])
-    used, own = points.select(weight > 0), residuals[weight > 0]
+    used, own = points.take(weight > 0), residuals[weight > 0]
     summary = plain.summary.copy()
     summary["t_min"], summary["t_max"] = (
         used.extreme(np.fmin, used.t),
@@ -86,7 +86,7 @@ def constrained(
         np.sqrt(used.means(own**2)),
     )
     summary["max_deviation"] = used.extreme(np.fmax, np.abs(np.expm1(-own)))
-    failure = np.where(plain.is_usable, _core.FIT_OUTCOMES["not_allowed"], plain.outcome)
+    failure = np.where(~plain.failures.present, _core.FIT_OUTCOMES["not_allowed"], plain.outcome)
     return dataclasses.replace(
         plain,
         free=tuple("ABCD"),

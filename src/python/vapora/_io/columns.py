@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 import polars as pl
 
-from vapora._base.errors import Hinted, shorten
+from vapora._base.errors import MessageWithOptions, shorten
 from vapora._base.units import NUMBER
 from vapora._chem import names
 from vapora._chem.structures import is_structure
-from vapora._io import neighbors
+from vapora._io import unit_columns
 from vapora._io.decimals import DecimalMarks
 from vapora._io.formats import ReadOptions
 from vapora._io.headers import Header, as_chosen, is_a_condition, recognize, words_left_over
@@ -110,7 +110,7 @@ class Columns:
     def _name_unused(self, role: Role, headers: list[str]) -> None:
         for header in headers:
             is_known = self.is_own_output and _OWN_RESULT.fullmatch(header)
-            is_known = is_known or neighbors.UNITS.fullmatch(header)
+            is_known = is_known or unit_columns.UNITS.fullmatch(header)
             if (
                 not is_known
                 and header not in self._named_unused
@@ -121,7 +121,7 @@ class Columns:
                     f"{self._name}: the column {header!r} is not taken for the {role.name}, "
                     f"because of {words!r}; it can be chosen"
                 )
-                self._notify(Hinted(text, column=shlex.quote(f"{role.name}={header}")))
+                self._notify(MessageWithOptions(text, column=shlex.quote(f"{role.name}={header}")))
 
     def has(self, role: str) -> bool:
         return role in map(self._role_of, self.headers)
@@ -162,17 +162,17 @@ class Columns:
         parsed = self._parsed.get(header)
         if parsed is None or parsed.role.name != role:
             parsed = as_chosen(header, ROLES[role])
-        units = neighbors.units_of(self._frame, header, dimension)
+        units = unit_columns.units_of(self._frame, header, dimension)
         return dataclasses.replace(
             self.numbers(header, parsed if units else self._with_unit(parsed, header)),
-            signs=neighbors.signs_of(self._frame, header),
+            signs=unit_columns.signs_of(self._frame, header),
             units=units,
             pressures=self.quantity("tb_pressure") if role == "tb" else None,
         )
 
     def pressure_beside(self, tb: Quantity) -> Quantity | None:
         """A plain pressure, with no temperature of its own, at which `tb` may have been found."""
-        after = neighbors.beside(self._frame, tb.header, 1)
+        after = unit_columns.beside(self._frame, tb.header, 1)
         is_settled = tb.pressures or tb.parsed.condition or self.is_chosen("tb_pressure")
         if after is None or is_settled or self.has("temperature") or _VAPOR.search(after):
             return None
@@ -183,14 +183,18 @@ class Columns:
             f"{self._name}: the column {after!r} may hold the pressure of each boiling point; say "
             "whether it does"
         )
-        self._notify(Hinted(text, column=shlex.quote(f"tb_pressure={after}") + "|tb_pressure=none"))
+        self._notify(
+            MessageWithOptions(
+                text, column=shlex.quote(f"tb_pressure={after}") + "|tb_pressure=none"
+            )
+        )
         return self.numbers(after, parsed)
 
     def numbers(self, header: str, parsed: Header) -> Quantity:
         if self._frame[header].dtype.is_nested() or self._frame[header].dtype.is_temporal():
             kind = self._frame[header].dtype
             raise ValueError(
-                Hinted(
+                MessageWithOptions(
                     f"{self._name}: the column {header!r} holds {kind}, and not numbers; "
                     f"leave it out",
                     column=f"{parsed.role.name}=none",
@@ -209,7 +213,7 @@ class Columns:
             return self.quantity(role)
         except ValueError as error:
             (hinted,) = error.args
-            self._notify(Hinted(f"a column is not used: {hinted}", **hinted.options))
+            self._notify(MessageWithOptions(f"a column is not used: {hinted}", **hinted.options))
             return None
 
     def require(self, role: str) -> Quantity:
@@ -220,7 +224,7 @@ class Columns:
 
     def missing(self, role: str) -> ValueError:
         return ValueError(
-            Hinted(
+            MessageWithOptions(
                 f"{self._name} has no {ROLES[role].header} column. Its columns are "
                 f"{shorten(', '.join(self._frame.columns), 300)}; say which is the {role}",
                 column=f"{role}=HEADER",
@@ -230,7 +234,7 @@ class Columns:
     def _only(self, role: str, candidates: list[str]) -> str | None:
         if len(candidates) > 1:
             raise ValueError(
-                Hinted(
+                MessageWithOptions(
                     f"{self._name}: the columns {' and '.join(map(repr, candidates))} could each "
                     f"be the {role}; choose one",
                     column=f"{role}=HEADER",
@@ -259,7 +263,7 @@ class Columns:
             is_bare = cells.dtype.is_numeric() and not 0 < len(cells) == cells.null_count()
         if parsed.unit is None and is_bare:
             raise ValueError(
-                Hinted(
+                MessageWithOptions(
                     f"{self._name}: the column {header!r} names no unit that we know; state "
                     f"its unit ({dimension.unit_names}), or leave it out",
                     unit=f"{role.name}=UNIT",

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import polars as pl
 
-from vapora._base.errors import Hinted
+from vapora._base.errors import MessageWithOptions
 from vapora._io.source import Rows, Source
 
 _GROUPED = r"^[+-]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+"
@@ -79,5 +79,5 @@ class DecimalMarks:
                 f"{self._source.name}: {doubtful[0]!r} in the column {header!r} can be read "
                 f"in two ways; give the decimal mark"
             )
-            raise ValueError(Hinted(text, decimal=".|,"))
+            raise ValueError(MessageWithOptions(text, decimal=".|,"))
         return likelier

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from vapora._base.errors import Hinted
+from vapora._base.errors import MessageWithOptions
 from vapora._chem import names
 from vapora._io.columns import mostly
 from vapora._io.grid import HEADER_WITHIN, Cells, find_header, read_grid
@@ -45,7 +45,9 @@ def _detect_encoding(file: File) -> str:
         if 2 * high_bytes.count(0) > len(high_bytes):
             return encoding
     if b"\0" in start:
-        raise ValueError(Hinted(f"{file.name} is not a text file; name its format", format="NAME"))
+        raise ValueError(
+            MessageWithOptions(f"{file.name} is not a text file; name its format", format="NAME")
+        )
     return "utf-8"
 
 
@@ -76,7 +78,7 @@ class Lines:
             tail = "" if text.endswith("\n") else self._text.readline(_LONGEST_LINE)
         except UnicodeError:
             raise ValueError(
-                Hinted(
+                MessageWithOptions(
                     f"{self._file.name} is not valid {self._encoding} after row {self.count}; "
                     "name its encoding",
                     encoding="NAME",
@@ -105,7 +107,7 @@ class Lines:
             self._warned = True
             row = self.count + text.count("\n", 0, run.start()) + 1
             self._file.notify(
-                Hinted(
+                MessageWithOptions(
                     f"{self._file.name}, row {row}: not UTF-8, so read as cp1252; "
                     "another encoding can be named",
                     encoding="NAME",

@@ -12,7 +12,7 @@ from defusedxml import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from vapora._base.arrays import Bools, Ints
-from vapora._base.errors import Hinted
+from vapora._base.errors import MessageWithOptions
 from vapora._io.grid import HEADER_WITHIN, Cells, find_header, read_grid
 from vapora._io.source import BATCH_ROWS, File, Source
 from vapora._io.workbook_parts import column_number, errors_and_formulas
@@ -148,18 +148,18 @@ def _choose_sheet(book: CalamineWorkbook, file: File) -> str:
             text = (
                 f"{file.name} has nothing on its visible sheets; choose one of {', '.join(hidden)}"
             )
-            raise ValueError(Hinted(text, sheet="NAME"))
+            raise ValueError(MessageWithOptions(text, sheet="NAME"))
         raise ValueError(f"{file.name} is empty")
     if len(candidates) > 1:
         raise ValueError(
-            Hinted(
+            MessageWithOptions(
                 f"{file.name} has tables on the sheets {', '.join(candidates)}; choose a sheet",
                 sheet="NAME",
             )
         )
     if len(filled) > 1:
         file.notify(
-            Hinted(
+            MessageWithOptions(
                 f"{file.name}: read the sheet {candidates[0]}; another can be chosen", sheet="NAME"
             )
         )

@@ -13,10 +13,11 @@ from typing import IO, Any, cast
 import polars as pl
 
 from vapora._base.atomic import write_atomically
-from vapora._io.small_tables import LIKE_A_FORMULA, NUMBER
 
 Frames = Iterator[pl.DataFrame]  # At least one, all with the same columns.
 
+_LIKE_A_FORMULA = r"(?s)^(\s*[=+@-].|[\t\r])"
+_NUMBER = r"^\s*[+-]?[0-9.,]*[0-9][.,]?([eE][+-]?[0-9]+)?\s*$"
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767
 
 
@@ -30,10 +31,10 @@ def _as_text(column: pl.Series) -> pl.Series:
 
 def _defuse(text: pl.Series) -> pl.Series:
     """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    risky = text.str.contains(LIKE_A_FORMULA)
+    risky = text.str.contains(_LIKE_A_FORMULA)
     if not risky.any():
         return text
-    return ("'" + text).zip_with(risky & ~text.str.contains(NUMBER), text).alias(text.name)
+    return ("'" + text).zip_with(risky & ~text.str.contains(_NUMBER), text).alias(text.name)
 
 
 def write_csv(frames: Frames, stream: IO[bytes], separator: str = ",") -> None:

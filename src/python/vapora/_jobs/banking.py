@@ -8,19 +8,18 @@ import numpy as np
 import polars as pl
 
 from vapora._base.notes import Notes
-from vapora._base.observations import Observations
 from vapora._estimation.analogues import Analogue
 from vapora._fitting.banks import build_quietly, with_uncertainty
-from vapora._jobs.measurements import Measurements
+from vapora._jobs.measurements.rows import MeasuredRows
 from vapora._parameters.bank import Bank, entries_of
 
 ROLES = ("uncertainty",)
 
 
-def bank_of(data: Measurements, files: Sequence[str], threads: int | None) -> tuple[Bank, Notes]:
+def bank_of(data: MeasuredRows, files: Sequence[str], threads: int | None) -> tuple[Bank, Notes]:
     """Also returns why a point was not used."""
     t = np.where(data.unusable.present, np.nan, data.points.t)
-    points = Observations.at(data.points, data.is_solid, data.source_notes)
+    points = data.points
     if "uncertainty" in data.quantities:
         points = with_uncertainty(points, data.quantities["uncertainty"])
     label = ", ".join(Path(file).name for file in files)

@@ -12,17 +12,18 @@ from numpy.typing import ArrayLike
 
 from vapora._base.arrays import as_numbers
 from vapora._base.errors import warn
-from vapora._base.points import Points
+from vapora._base.measurements import Measurements
 from vapora._fitting.curve_fit import curves_of, reported, solve_points
 from vapora._fitting.fit_result import ManyFits
 from vapora._io.columns import Columns
 from vapora._io.formats import ReadOptions
+from vapora._io.result_frames import names_beside
 from vapora._io.source import Rows, Source
 from vapora._jobs import cluster
-from vapora._jobs.frames import names_beside
-from vapora._jobs.plan import Plan
-from vapora._jobs.prediction import Prediction
-from vapora._jobs.results import Results
+from vapora._jobs.predict.plan import Plan
+from vapora._jobs.predict.prediction import Prediction
+from vapora._jobs.predict.results import Results
+from vapora._jobs.predict.summary import Summary
 from vapora._parameters.parameter_set import ParameterSet
 
 
@@ -62,7 +63,7 @@ def predict(
 def _predict_partition(part: Any, plan: Plan) -> Any:
     needed = plan.headers
     given = pl.from_pandas(part.rename(columns=str)[needed])
-    results = plan.run(Rows(given, np.arange(len(given))))[:, len(needed) :].to_pandas()
+    results = plan.run(Rows(given, np.arange(len(given))), Summary())[:, len(needed) :].to_pandas()
     repeated = part.iloc[np.repeat(np.arange(len(part)), plan.job.rows_per_input)]
     repeated = repeated.rename(
         columns=names_beside([str(name) for name in part.columns], list(results.columns))
@@ -91,7 +92,7 @@ def fit(
     ...     fit(client, [280.75, 315.35, 353.25], [5333, 26664, 101325], [0, 0, 0]).converged
     array([ True])
     """
-    points, solve = Points.of(T, P, index), cluster.solve_in_parts(client)
+    points, solve = Measurements.of(T, P, index), cluster.solve_in_parts(client)
     solution = solve_points(
         points, equation, fixed or {}, bounds or {}, weights, robust, None, solve
     )

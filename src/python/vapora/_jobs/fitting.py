@@ -10,20 +10,20 @@ import polars as pl
 
 from vapora import _core
 from vapora._base.arrays import Floats
-from vapora._base.errors import Hinted, needs_extra
+from vapora._base.errors import MessageWithOptions, needs_extra
 from vapora._base.notes import Notes
 from vapora._base.units import PRESSURE, TEMPERATURE, Unit
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves
 from vapora._curves.equations import find_equation
-from vapora._curves.status import status_of
+from vapora._curves.words import status_of
 from vapora._estimation.predict import estimate_quietly
 from vapora._fitting.curve_fit import curves_of, solve_points
 from vapora._fitting.fit_result import Fit, ManyFits
 from vapora._fitting.series import check_series
-from vapora._jobs.frames import Column, beside
-from vapora._jobs.measurements import Measurements
-from vapora._jobs.placement import Placement
+from vapora._io.result_frames import Cells, beside
+from vapora._jobs.cluster_choice import ClusterChoice
+from vapora._jobs.measurements.rows import MeasuredRows
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,19 @@ class Fitting:
         ]
         return [*constants, "uncertainty"] if self.weighted else constants
 
-    def fixed_for(self, data: Measurements) -> dict[str, Floats | float]:
+    def fixed_for(self, data: MeasuredRows) -> dict[str, Floats | float]:
         """Tc must be known. Pc is fitted for a compound that has none."""
         known: dict[str, Floats] = {
             role: data.per_group(role) for role in ("tc", "pc") if role in data.quantities
         }
         return {**known, **self.fixed}
 
-    def weights_for(self, data: Measurements) -> Floats | None:
+    def weights_for(self, data: MeasuredRows) -> Floats | None:
         if not self.weighted:
             return None
         if "uncertainty" not in data.quantities:
             raise ValueError(
-                Hinted(
+                MessageWithOptions(
                     "weighting needs a column of uncertainties; name one",
                     column="uncertainty=HEADER",
                 )
@@ -68,18 +68,18 @@ class Fitting:
         medians = np.nan_to_num(data.points.medians(weights), nan=1.0)[data.points.index]
         return np.where(np.isnan(weights), medians, weights)
 
-    def run(self, data: Measurements, placement: Placement) -> "Outcome":
+    def run(self, data: MeasuredRows, choice: ClusterChoice) -> "Outcome":
         fixed, weights = self.fixed_for(data), self.weights_for(data)
         with ExitStack() as stack:
             solve: Callable[..., Any] = _core.fit_curves
-            if placement.is_cluster:
+            if choice.is_made:
                 with needs_extra("dask", "running on a cluster"):
                     from vapora._jobs import cluster
-                solve = cluster.solve_in_parts(stack.enter_context(cluster.connect(placement)))
+                solve = cluster.solve_in_parts(stack.enter_context(cluster.connect(choice)))
             usable = data.points.is_valid
             own = None if weights is None else weights[usable]
             solution = solve_points(
-                data.points.select(usable),
+                data.points.take(usable),
                 self.equation,
                 fixed,
                 {},
@@ -96,19 +96,19 @@ class Fitting:
 @dataclass(frozen=True)
 class Outcome:
     job: Fitting
-    data: Measurements
+    data: MeasuredRows
     fit: ManyFits
     estimates: CurveBatch  # From the structures, for each group.
     findings: Notes  # For each point: what is wrong with its series.
     unchecked: int  # The series that had nothing to be compared with.
 
     @classmethod
-    def of(cls, job: Fitting, data: Measurements, fit: ManyFits) -> "Outcome":
+    def of(cls, job: Fitting, data: MeasuredRows, fit: ManyFits) -> "Outcome":
         # The estimate is for the liquid, and says nothing of a solid's points.
-        structures, is_solid = data.structures or (None,) * len(data.points), data.is_solid
+        structures, is_solid = data.structures or (None,) * len(data.points), data.points.is_solid
         batch = tuple(None if is_solid[i] else structures[i] for i in data.first_points)
         estimates = estimate_quietly(batch, job.threads)
-        check = check_series(data.points, data.source_notes.codes, estimates)
+        check = check_series(data.points, data.points.source.codes, estimates)
         findings = check.findings.take(check.series).only(data.points.is_valid)
         return cls(job, data, fit, estimates, findings, int(check.is_unchecked.sum()))
 
@@ -168,7 +168,7 @@ class Outcome:
         errors = np.sqrt(np.einsum("cii->ic", fit.covariance))
         in_si = (job.base, t_unit, p_unit) == ("e", TEMPERATURE.si, PRESSURE.si)
 
-        results: dict[str, Column] = {
+        results: dict[str, Cells] = {
             "phase": data.phase_labels,
             "equation": Notes.everywhere(size, fit.equation),
             **fit.coefficients(job.base, p_unit.name, t_unit.name),
@@ -183,7 +183,7 @@ class Outcome:
             f"t_min_{t_unit.name}": t_unit.from_si(fit.range[:, 0]),
             f"t_max_{t_unit.name}": t_unit.from_si(fit.range[:, 1]),
             f"tb_{t_unit.name}": t_unit.from_si(
-                np.where(data.is_solid[data.first_points], np.nan, fit.curves.tb)
+                np.where(data.points.is_solid[data.first_points], np.nan, fit.curves.tb)
             ),
             "points": data.points.sums(data.points.is_valid).astype(np.int64),
             "outliers": data.points.sums(fit.outliers).astype(np.int64),

@@ -1,9 +1,8 @@
 """The job of `vapora plot`. It needs the extra `plot`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,15 +10,16 @@ from matplotlib.figure import Figure
 
 from vapora._base.arrays import Floats
 from vapora._base.atomic import write_atomically
-from vapora._base.errors import Hinted, StructureError, shorten
+from vapora._base.errors import MessageWithOptions, StructureError, shorten
+from vapora._base.measurements import Measurements
 from vapora._base.units import Unit
 from vapora._chem.structures import Batch, identify
 from vapora._curves.curves import Curves
 from vapora._drawing import charts, plots
 from vapora._estimation import auto
 from vapora._estimation.predict import choose_method, predict
-from vapora._jobs.arguments import to_structure
-from vapora._jobs.measurements import Measurements
+from vapora._jobs.measurements.rows import MeasuredRows
+from vapora._jobs.structures.typed import to_structure
 from vapora._parameters.bank import Bank
 from vapora._parameters.parameter_set import ParameterSet
 
@@ -42,7 +42,7 @@ class Plotting:
     def run(
         self,
         typed: list[str],
-        measured: Measurements | None,
+        measured: MeasuredRows | None,
         output: Path,
         notify: Callable[[str], None],
     ) -> None:
@@ -51,7 +51,7 @@ class Plotting:
             text = (
                 f"{len(batch)} compounds are too many for one picture; name some, or compare them"
             )
-            raise ValueError(Hinted(text, kind="parity"))
+            raise ValueError(MessageWithOptions(text, kind="parity"))
         if self.tb is not None:
             boiling = np.full(len(batch), self.tb)
 
@@ -78,7 +78,12 @@ class Plotting:
             figure.savefig(stream, format=output.suffix[1:].lower(), dpi=150)
 
     def _draw(
-        self, axes: Axes, curves: Curves, method: str, labels: list[str], points: Any
+        self,
+        axes: Axes,
+        curves: Curves,
+        method: str,
+        labels: list[str],
+        points: Measurements | None,
     ) -> None:
         t_unit, p_unit = self.temperature_unit.name, self.pressure_unit.name
         if self.kind == "pressure":
@@ -88,7 +93,7 @@ class Plotting:
                 span=self.span,
                 labels=labels,
                 level=self.level or None,
-                points=points,
+                points=None if points is None else (points.t, points.p, points.index),
                 temperature_unit=t_unit,
                 pressure_unit=p_unit,
             )
@@ -103,8 +108,8 @@ class Plotting:
             )
         elif self.kind == "enthalpy":
             plots.enthalpy(curves, axes, span=self.span, labels=labels, temperature_unit=t_unit)
-        else:
-            t, p, index = points
+        elif points is not None:
+            t, p, index = points.t, points.p, points.index
             if self.kind == "residuals":
                 plots.residuals(curves, t, p, index, axes, label=method, temperature_unit=t_unit)
             else:
@@ -112,9 +117,9 @@ class Plotting:
 
 
 def _gather(
-    typed: list[str], measured: Measurements | None, phase: str, notify: Callable[[str], None]
-) -> tuple[Batch, list[str], Floats, Any]:
-    """The compounds, their labels and boiling points, and the phase's points as (T, P, index)."""
+    typed: list[str], measured: MeasuredRows | None, phase: str, notify: Callable[[str], None]
+) -> tuple[Batch, list[str], Floats, Measurements | None]:
+    """The compounds, their labels and boiling points, and the phase's points."""
     batch: Batch = tuple(to_structure(text, notify) for text in typed)
     labels = [shorten(text, 30) for text in typed]
     if measured is None:
@@ -135,7 +140,7 @@ def _gather(
         batch = tuple(measured.structures[i] for i in groups)
         labels, place = measured.labels, np.arange(points.size)
 
-    in_phase = (phase == "stable") | (measured.is_solid == (phase == "solid"))
+    in_phase = (phase == "stable") | (points.is_solid == (phase == "solid"))
     kept = (place[points.index] >= 0) & points.is_valid & in_phase
     if not kept.all():
         notify(
@@ -144,4 +149,9 @@ def _gather(
         )
     boiling = np.full(len(batch), np.nan)
     boiling[place[place >= 0]] = measured.per_group("tb")[place >= 0]
-    return batch, labels, boiling, (points.t[kept], points.p[kept], place[points.index[kept]])
+    return (
+        batch,
+        labels,
+        boiling,
+        replace(points, index=place[points.index], size=len(batch)).take(kept),
+    )

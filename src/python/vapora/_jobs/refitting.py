@@ -1,7 +1,7 @@
 """The job of `vapora refit`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +9,7 @@ import polars as pl
 
 from vapora._base.notes import Notes
 from vapora._fitting.refits import Group, refit_of, refit_quietly
-from vapora._jobs.measurements import Measurements
+from vapora._jobs.measurements.rows import MeasuredRows
 from vapora._parameters.parameter_set import ParameterSet
 
 
@@ -25,13 +25,12 @@ class Refitting:
     def roles(self) -> list[str]:
         return ["tb"] if refit_of(self.method).uses_tb else []
 
-    def run(self, data: Measurements, files: Sequence[str]) -> tuple[ParameterSet, Notes]:
+    def run(self, data: MeasuredRows, files: Sequence[str]) -> tuple[ParameterSet, Notes]:
         """The new parameters, and why a point was not used."""
-        unusable = data.unusable.otherwise(Notes.where(data.is_solid, "it is of the solid"))
+        unusable = data.unusable.otherwise(Notes.where(data.points.is_solid, "it is of the solid"))
         result, reasons = refit_quietly(
-            data.structures or [None] * len(data.points),
-            data.points.t,
-            np.where(unusable.present, np.nan, data.points.p),
+            data.structures or (None,) * len(data.points),
+            replace(data.points, p=np.where(unusable.present, np.nan, data.points.p)),
             self.method,
             data.quantities.get("tb"),
             self.groups,

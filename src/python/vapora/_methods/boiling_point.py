@@ -12,12 +12,14 @@ import numpy as np
 
 from vapora import _core
 from vapora._base.arrays import Floats
+from vapora._base.flags import Flag
+from vapora._base.groups import Groups
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
-from vapora._base.points import Groups
 from vapora._chem.structures import Screening, screen
 from vapora._methods.forms import LOG_ATMOSPHERE
 from vapora._methods.method import BoilingPoints, Request
-from vapora._methods.regression import Estimator, Regression, Sample
+from vapora._methods.regression import CurvesFor, Regression
 from vapora._methods.tables import load_table
 from vapora._parameters.parameters import Parameters
 from vapora._parameters.tables import Table
@@ -43,23 +45,28 @@ def screen_with_tb(
     request: Request, *models: _core.Model, in_turn: bool = True
 ) -> tuple[Screening, BoilingPoints]:
     """Runs the models and, in the same pass, the estimate of the missing boiling points."""
-    missing = request.lacks("tb") & request.lacks("anchor_temperature")
-    if not missing.any():
-        blank = Notes.blank(len(request))
-        return request.screen(*models), BoilingPoints(request.given("tb"), blank, blank)
+    missing = None
+    if request.has_measured_points:
+        missing = request.lacks("tb") & request.lacks("anchor_temperature")
+        if not missing.any():
+            blank = Notes.blank(len(request))
+            return request.screen(*models), BoilingPoints(request.given("tb"), blank, blank)
 
     screening = request.screen(
         *models, request.parameters.tables[TABLE].model(COLUMN), in_turn=in_turn
     )
-    output, k = screening.outputs[-1], request.parameters.constants
-    estimate = output.values[:, 0] / _divisor(screening.atoms, k) + k["tb_base"]
-    absurd = Notes.where(estimate < 100, "the estimated boiling point is absurdly low")
-    reason = output.reason.otherwise(absurd).only(missing & ~screening.reason.present)
-    return screening, BoilingPoints(
-        np.where(missing & ~reason.present, estimate, request.given("tb")),
-        reason.map(lambda text: f"{text}; give a measured boiling point"),
-        output.caution.only(missing),
-    )
+    (values, reason, caution), k = screening.outputs[-1], request.parameters.constants
+    tb = values[:, 0] / _divisor(screening.atoms, k) + k["tb_base"]
+    absurd = Notes.where(tb < 100, "the estimated boiling point is absurdly low", Flag.OUT_OF_SCOPE)
+    reason = reason.otherwise(absurd)
+    if missing is not None:
+        reason, caution = reason.only(missing), caution.only(missing)
+        tb = np.where(missing, tb, request.given("tb"))
+    if reason.any():
+        reason = reason.only(~screening.reason.present)
+        tb[reason.present] = np.nan
+        reason = reason.map("{}; give a measured boiling point".format)
+    return screening, BoilingPoints(tb, reason, caution)
 
 
 def _with_zeros_for_unknowns(parameters: Parameters) -> Parameters:
@@ -75,27 +82,26 @@ def _with_zeros_for_unknowns(parameters: Parameters) -> Parameters:
     return Parameters(tables, parameters.constants)
 
 
-def of_sample(sample: Sample, parameters: Parameters, estimate: Estimator) -> Floats:
+def of_compounds(points: Measurements, parameters: Parameters, estimate: CurvesFor) -> Floats:
     """Measured, or else from the compound's own point nearest to one atmosphere."""
-    if not np.isnan(sample.tb).any():
-        return sample.tb
-    points = sample.points
+    tb = points.constant("tb")
+    if not np.isnan(tb).any():
+        return tb
     distance = np.abs(np.log(points.p) - LOG_ATMOSPHERE)
-    nearest = points.select(
-        (distance == points.extreme(np.fmin, distance)[points.index])
-        & np.isnan(sample.tb)[points.index]
+    nearest = points.take(
+        (distance == points.extreme(np.fmin, distance)[points.index]) & np.isnan(tb)[points.index]
     )
     t, p = np.full((2, points.size), np.nan)
     t[nearest.index], p[nearest.index] = nearest.t, nearest.p
     anchored = estimate(
         _with_zeros_for_unknowns(parameters),
-        {"tb": sample.tb, "anchor_temperature": t, "anchor_pressure": p},
+        {"tb": tb, "anchor_temperature": t, "anchor_pressure": p},
     )
-    return np.where(np.isnan(sample.tb), anchored.boiling_points, sample.tb)
+    return np.where(np.isnan(tb), anchored.boiling_points, tb)
 
 
-def regression(sample: Sample, tb: Floats) -> Regression:
-    atoms = screen(sample.structures, [], sample.threads).atoms
+def regression(points: Measurements, tb: Floats) -> Regression:
+    atoms = screen(tuple(points.structures), [], 1).atoms
 
     # In relative terms, since that is how an error in Tb shows in the pressure.
     def terms(k: Mapping[str, float]) -> tuple[Floats, Floats]:

@@ -14,13 +14,14 @@ from numpy.typing import ArrayLike
 
 from vapora import _core
 from vapora._base.arrays import Bools, Floats
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._chem.structures import Screening
 from vapora._curves.data import CurveData
 from vapora._curves.properties import Property
 from vapora._methods import boiling_point
 from vapora._methods.forms import LOG_ATMOSPHERE, curve_data
-from vapora._methods.method import BoilingPoints, Family, Request
+from vapora._methods.method import BoilingPoints, CurvesByTb, Request
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class CriticalPoints:
             validated=(lowest_tr * self.tc, highest_tr * self.tc),
             own_groups=False,
         )
-        data = data.with_properties(tc=Property.estimated(self.tc), pc=Property.estimated(self.pc))
+        data = data.replace(tc=Property.estimated(self.tc), pc=Property.estimated(self.pc))
         return data.replace(t_max=self.tc).refuse(self.reason).add_caution(self.caution)
 
 
@@ -68,10 +69,10 @@ def family(
     curves_of: Callable[[CriticalPoints], CurveData],
     *models: _core.Model,
     needs_omega: bool = True,
-) -> Family:
+) -> CurvesByTb:
     """The curves of a method that builds on the critical point."""
     boiling, points_at = estimate(request, *models, needs_omega=needs_omega)
-    return Family(boiling, lambda tb: curves_of(points_at(tb)), passes_through_tb=False)
+    return CurvesByTb(boiling, lambda tb: curves_of(points_at(tb)), passes_through_tb=False)
 
 
 def estimate(
@@ -94,10 +95,14 @@ def estimate(
 
     def at(tb: Floats) -> CriticalPoints:
         tc = request.fill("tc", tb * ratio)
-        wrong = Notes.where(tb >= tc, "the boiling point must be below the critical temperature")
+        wrong = Notes.where(
+            tb >= tc, "the boiling point must be below the critical temperature", Flag.INVALID_INPUT
+        )
         wrong = wrong.otherwise(
             Notes.where(
-                (pc <= 101_325) & ~np.isnan(tb), "the critical pressure must be above 1 atm, in Pa"
+                (pc <= 101_325) & ~np.isnan(tb),
+                "the critical pressure must be above 1 atm, in Pa",
+                Flag.INVALID_INPUT,
             )
         )
         return CriticalPoints(
@@ -132,7 +137,9 @@ def _estimate(
     pc = 1000 * screening.molar_mass**-0.14041 / (0.00939 + for_pc) ** 2
     absurd = (needs_ratio & ~(ratio > 1.01)) | (needs_pc & ~((for_pc > -0.004) & (pc > 2e5)))
     reason = output.reason.otherwise(
-        Notes.where(absurd, "Nannoolal's method gives no sensible critical point")
+        Notes.where(
+            absurd, "Nannoolal's method gives no sensible critical point", Flag.OUT_OF_SCOPE
+        )
     )
     needed = (needs_ratio | needs_pc) & ~screening.reason.present
     return (

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from numpy.typing import ArrayLike
 
 from vapora._base.arrays import Column, Floats
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
 from vapora._chem.structures import Screening
-from vapora._curves.blocks import Block
-from vapora._curves.data import CurveData, Validated
-from vapora._curves.properties import Origin, Properties, Property
+from vapora._curves.data import CurveData
+from vapora._curves.properties import Property
+from vapora._curves.terms import Validated
 
 LN10: float = math.log(10)
 LOG_ATMOSPHERE: float = math.log(ATMOSPHERE)
@@ -31,14 +32,15 @@ def curve_data(
     own_groups: bool = True,
 ) -> CurveData:
     """Curves with the remarks of the screening's first model, if that is the method's own."""
-    size = len(screening.descriptors)
-    return CurveData(
-        (Block.of(equation, size, parameters),),
-        method=Notes.blank(size),
+    size = len(screening.atoms)
+    return CurveData.of(
+        size,
+        equation,
+        parameters,
         reason=screening.outputs[0].reason if own_groups else screening.reason,
         caution=screening.outputs[0].caution if own_groups else Notes.blank(size),
         t_branch=t_branch,
-        properties=Properties(molar_mass=Property(screening.molar_mass, Origin.GIVEN)),
+        molar_mass=Property.given(screening.molar_mass),
         validated=Validated(*validated, *pressures),
     )
 
@@ -56,11 +58,15 @@ def through_boiling_point(
         t_branch=tb,
         validated=(0, highest * tb),
     )
-    slope = Notes.where(implausible, "the groups add up to an implausible slope")
-    return data.replace(caution=slope.otherwise(data.caution))
+    slope = Notes.where(
+        implausible, "the groups add up to an implausible slope", Flag.IMPLAUSIBLE_CURVE
+    )
+    return data.replace(caution=slope.before(data.caution)) if slope.any() else data
 
 
 def organic_only(data: CurveData, screening: Screening, title: str) -> CurveData:
     return data.refuse(
-        Notes.where(screening.carbons == 0, f"{title} covers organic compounds only")
+        Notes.where(
+            screening.carbons == 0, f"{title} covers organic compounds only", Flag.OUT_OF_SCOPE
+        )
     )

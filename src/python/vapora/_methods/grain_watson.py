@@ -15,7 +15,7 @@ from vapora._base.arrays import Floats
 from vapora._curves.data import CurveData
 from vapora._methods import boiling_point
 from vapora._methods.forms import curve_data, organic_only
-from vapora._methods.method import Family, Method, Request
+from vapora._methods.method import CurvesByTb, Method, Request
 from vapora._methods.tables import load_table
 from vapora._parameters.parameters import Parameters
 
@@ -28,7 +28,7 @@ def published() -> Parameters:
     return boiling_point.published(grain_watson=load_table("grain_watson", _TITLE))
 
 
-def estimate(request: Request) -> Family:
+def estimate(request: Request) -> CurvesByTb:
     constant, m0, m1 = _FORMS[request.choice("form", *_FORMS)]
     screening, boiling = boiling_point.screen_with_tb(
         request, request.parameters.tables["grain_watson"].model()
@@ -41,7 +41,7 @@ def estimate(request: Request) -> Family:
         data = curve_data("watson", screening, parameters, t_branch=tb, validated=(0, tb))
         return organic_only(data, screening, _TITLE)
 
-    return Family(boiling, at)
+    return CurvesByTb(boiling, at)
 
 
 METHOD = Method(

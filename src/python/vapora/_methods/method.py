@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from vapora import _core
 from vapora._base.arrays import Bools, Floats, Ints
 from vapora._base.notes import Notes
 from vapora._base.units import ATMOSPHERE
-from vapora._chem.structures import Batch, Screening, screen
-from vapora._curves.data import CurveData, Phase, take_rows
-from vapora._curves.properties import Properties
+from vapora._chem.structures import Batch, Screening, screen, take_structures
+from vapora._curves.data import CurveData
+from vapora._curves.terms import Phase
 from vapora._methods.regression import Refit
 from vapora._parameters.parameters import Parameters
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Request:
     structures: Batch
     parameters: Parameters
@@ -25,7 +25,8 @@ class Request:
     options: Mapping[str, Any]
     threads: int
     phase: Phase = Phase.LIQUID
-    fusion: Properties = field(default_factory=Properties)  # Tm and its enthalpy, where known.
+    fusion: _core.Fusion | None = None  # Tm and its enthalpy, where known.
+    dcp: Floats | None = None  # The liquid's heat capacity less the solid's.
     cautions_by_text: dict[str, str] = field(default_factory=dict)  # `screen` adds to them.
 
     def __len__(self) -> int:
@@ -34,9 +35,10 @@ class Request:
     def take(self, rows: Ints) -> "Request":
         return replace(
             self,
-            structures=tuple(self.structures[row] for row in rows.tolist()),
+            structures=take_structures(self.structures, rows),
             inputs={name: values[rows] for name, values in self.inputs.items()},
-            fusion=take_rows(self.fusion, rows),
+            fusion=self.fusion and self.fusion.take(rows),
+            dcp=None if self.dcp is None else self.dcp[rows],
         )
 
     def given(self, name: str) -> Floats:
@@ -47,7 +49,13 @@ class Request:
 
     def fill(self, name: str, estimate: Floats | float) -> Floats:
         """The input where it was given, and the estimate elsewhere."""
+        if name not in self.inputs and isinstance(estimate, np.ndarray):
+            return estimate
         return np.where(self.lacks(name), estimate, self.given(name))
+
+    @property
+    def has_measured_points(self) -> bool:
+        return "tb" in self.inputs or "anchor_temperature" in self.inputs
 
     def measured_point(self) -> tuple[Floats, Floats]:
         """T and P of the boiling point or the anchor; NaN where neither is given."""
@@ -67,11 +75,10 @@ class Request:
         )
 
 
-Estimate = Callable[[Request], CurveData]
+Estimator = Callable[[Request], CurveData]
 
 
-@dataclass(frozen=True)
-class BoilingPoints:
+class BoilingPoints(NamedTuple):
     """Measured where given and estimated elsewhere, with the remarks on the estimates."""
 
     values: Floats
@@ -79,8 +86,7 @@ class BoilingPoints:
     caution: Notes
 
 
-@dataclass(frozen=True)
-class Family:
+class CurvesByTb(NamedTuple):
     """The curves of a method that starts from the boiling point, for any boiling points."""
 
     boiling: BoilingPoints
@@ -93,7 +99,7 @@ class Method:
     name: str
     scope: str
     citation: str
-    estimate: Callable[[Request], CurveData | Family]
+    estimate: Callable[[Request], CurveData | CurvesByTb]
     published: Callable[[], Parameters]
     inputs: tuple[str, ...] = ()  # Keywords that take a number for each compound.
     options: tuple[str, ...] = ()  # Keywords that take one value for the whole call.
@@ -101,4 +107,4 @@ class Method:
     refit: Refit | None = None
     # From a row's contributions: what else it adds to, for `explain`.
     derived: Callable[[Mapping[str, float]], dict[str, float]] = lambda contributions: {}
-    calibrated_as: str = ""  # The method whose intervals it has, if not its own.
+    answers_as: str = ""  # The method whose name and intervals its curves have, if not its own.

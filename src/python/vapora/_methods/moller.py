@@ -5,17 +5,19 @@
 B' and D' are the sums of the two columns of moller.tsv.
 """
 
+import functools
 from collections.abc import Mapping
 
 import numpy as np
 
 from vapora._base.arrays import Floats
+from vapora._base.measurements import Measurements
 from vapora._chem.structures import Screening
 from vapora._curves.data import CurveData
 from vapora._methods import boiling_point
 from vapora._methods.forms import LOG_ATMOSPHERE, through_boiling_point
-from vapora._methods.method import Family, Method, Request
-from vapora._methods.regression import TYPICAL_REDUCED, Estimator, Refit, Regression, Sample
+from vapora._methods.method import CurvesByTb, Method, Request
+from vapora._methods.regression import TYPICAL_REDUCED, CurvesFor, Refit, Regression
 from vapora._methods.tables import load_table
 from vapora._parameters.parameters import Parameters
 
@@ -23,6 +25,7 @@ from vapora._parameters.parameters import Parameters
 _HIGHEST = 1.4
 
 
+@functools.cache
 def published() -> Parameters:
     constants = {"c_base": -2.65, "c_exponent": 1.485, "c_divisor": 135.0}
     return boiling_point.published(constants, moller=load_table("moller", "Moller's method"))
@@ -37,15 +40,17 @@ def curves(screening: Screening, tb: Floats, k: Mapping[str, float]) -> CurveDat
     return through_boiling_point(screening, tb, b, pole(tb, k), d, _HIGHEST)
 
 
-def estimate(request: Request) -> Family:
+def estimate(request: Request) -> CurvesByTb:
     screening, boiling = boiling_point.screen_with_tb(
         request, request.parameters.tables["moller"].model()
     )
-    return Family(boiling, lambda tb: curves(screening, tb, request.parameters.constants))
+    return CurvesByTb(boiling, lambda tb: curves(screening, tb, request.parameters.constants))
 
 
-def _regressions(sample: Sample, parameters: Parameters, curves_of: Estimator) -> list[Regression]:
-    points, tb = sample.points, boiling_point.of_sample(sample, parameters, curves_of)
+def _regressions(
+    points: Measurements, parameters: Parameters, curves_of: CurvesFor
+) -> list[Regression]:
+    tb = boiling_point.of_compounds(points, parameters, curves_of)
     target = np.log(points.p) - LOG_ATMOSPHERE
     rise, log_ratio = points.t - tb[points.index], np.log(points.t / tb[points.index])
 
@@ -57,7 +62,7 @@ def _regressions(sample: Sample, parameters: Parameters, curves_of: Estimator) -
     constants = {"c_base": 5.0, "c_exponent": 0.02, "c_divisor": 20.0}
     return [
         Regression("moller", ("B", "D"), points, terms, 0.15, typical, 0.05, constants),
-        boiling_point.regression(sample, tb),
+        boiling_point.regression(points, tb),
     ]
 
 

@@ -11,11 +11,12 @@ import numpy as np
 
 from vapora._base.arrays import Floats
 from vapora._base.units import GAS_CONSTANT
-from vapora._curves.data import CurveData, Phase
+from vapora._curves.data import CurveData
 from vapora._curves.properties import Property
+from vapora._curves.terms import Phase
 from vapora._methods import boiling_point
 from vapora._methods.forms import LN10, LOG_ATMOSPHERE, curve_data, organic_only
-from vapora._methods.method import Family, Method, Request
+from vapora._methods.method import CurvesByTb, Method, Request
 from vapora._methods.tables import load_table
 from vapora._parameters.parameters import Parameters
 
@@ -27,7 +28,7 @@ def published() -> Parameters:
     return boiling_point.published(myrdal_yalkowsky=load_table("myrdal_yalkowsky", _TITLE))
 
 
-def estimate(request: Request) -> Family:
+def estimate(request: Request) -> CurvesByTb:
     if "sigma" in request.inputs and "tm" not in request.inputs:
         raise ValueError("method myrdal-yalkowsky can use sigma only with a melting point tm")
     screening, boiling = boiling_point.screen_with_tb(
@@ -56,11 +57,11 @@ def estimate(request: Request) -> Family:
         if "tm" not in request.inputs:
             return data
         hfus = Property.estimated(GAS_CONSTANT * fusion * tm)
-        return data.with_properties(tm=Property.given(tm), hfus=hfus).replace(
+        return data.replace(tm=Property.given(tm), hfus=hfus).replace(
             t_max=tm, phase=np.where(is_solid, Phase.SOLID, Phase.LIQUID)
         )
 
-    return Family(boiling, at)
+    return CurvesByTb(boiling, at)
 
 
 METHOD = Method(

@@ -11,10 +11,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from vapora._base.arrays import Floats
+from vapora._base.measurements import Measurements
 from vapora._methods import boiling_point
 from vapora._methods.forms import LN10, LOG_ATMOSPHERE, through_boiling_point
-from vapora._methods.method import Family, Method, Request
-from vapora._methods.regression import TYPICAL_REDUCED, Estimator, Refit, Regression, Sample
+from vapora._methods.method import CurvesByTb, Method, Request
+from vapora._methods.regression import TYPICAL_REDUCED, CurvesFor, Refit, Regression
 from vapora._parameters.parameters import Parameters
 
 SLOPE = 4.1012 - 0.176055
@@ -25,19 +26,21 @@ def published() -> Parameters:
     return boiling_point.published({"pole": 1 / 8})
 
 
-def estimate(request: Request) -> Family:
+def estimate(request: Request) -> CurvesByTb:
     screening, boiling = boiling_point.screen_with_tb(
         request, request.parameters.tables["nannoolal"].model("dB")
     )
     b = LN10 * (SLOPE + screening.outputs[0].values[:, 0])
     pole = request.parameters.constants["pole"]
-    return Family(
+    return CurvesByTb(
         boiling, lambda tb: through_boiling_point(screening, tb, b, pole * tb, 0.0, _HIGHEST)
     )
 
 
-def _regressions(sample: Sample, parameters: Parameters, curves_of: Estimator) -> list[Regression]:
-    points, tb = sample.points, boiling_point.of_sample(sample, parameters, curves_of)
+def _regressions(
+    points: Measurements, parameters: Parameters, curves_of: CurvesFor
+) -> list[Regression]:
+    tb = boiling_point.of_compounds(points, parameters, curves_of)
     log_p, reduced = np.log(points.p) - LOG_ATMOSPHERE, points.t / tb[points.index]
 
     def terms(k: Mapping[str, float]) -> tuple[Floats, Floats]:
@@ -47,7 +50,7 @@ def _regressions(sample: Sample, parameters: Parameters, curves_of: Estimator) -
     typical = LN10 * ((TYPICAL_REDUCED - 1) / (TYPICAL_REDUCED - 1 / 8))[None]
     return [
         Regression("nannoolal", ("dB",), points, terms, 0.15, typical, 0.05, {"pole": 0.02}),
-        boiling_point.regression(sample, tb),
+        boiling_point.regression(points, tb),
     ]
 
 

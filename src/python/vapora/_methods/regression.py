@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from vapora._base.arrays import Floats
-from vapora._base.points import Groups, Points
-from vapora._chem.structures import Batch
+from vapora._base.groups import Groups
+from vapora._base.measurements import Measurements
 from vapora._curves.batch import CurveBatch
 from vapora._parameters.parameters import Parameters
 from vapora._parameters.tables import Row
@@ -17,18 +17,8 @@ TYPICAL_REDUCED = np.linspace(0.55, 1.25, 8)  # T / Tb
 _TYPICAL_KELVIN = np.linspace(250, 550, 8)
 
 
-@dataclass(frozen=True)
-class Sample:
-    """The data of a refit."""
-
-    structures: Batch  # For each compound, like tb.
-    tb: Floats  # NaN where not measured.
-    points: Points
-    threads: int
-
-
-# The method's curves for the sample's compounds, from any parameters and inputs.
-Estimator = Callable[[Parameters, Mapping[str, Floats]], CurveBatch]
+# The method's curves for the measured compounds, from any parameters and inputs.
+CurvesFor = Callable[[Parameters, Mapping[str, Floats]], CurveBatch]
 
 
 @dataclass(frozen=True)
@@ -47,7 +37,7 @@ class Regression:
     constants: Mapping[str, float] = field(default_factory=dict)  # With their own such spreads.
 
 
-Regressions = Callable[[Sample, Parameters, Estimator], list[Regression]]
+Regressions = Callable[[Measurements, Parameters, CurvesFor], list[Regression]]
 
 
 @dataclass(frozen=True)
@@ -63,9 +53,9 @@ def additive(
     """For a method whose ln P is its columns times functions of T, plus a rest that stays."""
 
     def regressions(
-        sample: Sample, parameters: Parameters, estimate: Estimator
+        points: Measurements, parameters: Parameters, estimate: CurvesFor
     ) -> list[Regression]:
-        points, name = sample.points, next(iter(parameters.tables))
+        name = next(iter(parameters.tables))
         rest = _rest_of(points, parameters, estimate, columns, basis_at)
         terms = np.log(points.p) - rest, basis_at(points.t)
         typical = basis_at(_TYPICAL_KELVIN)
@@ -75,9 +65,9 @@ def additive(
 
 
 def _rest_of(
-    points: Points,
+    points: Measurements,
     parameters: Parameters,
-    estimate: Estimator,
+    estimate: CurvesFor,
     columns: tuple[str, ...],
     basis_at: Callable[[Floats], Floats],
 ) -> Floats:

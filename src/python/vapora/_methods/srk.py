@@ -8,13 +8,14 @@ from omega, by Twu, Coon and Cunningham (1995).
 import numpy as np
 
 from vapora._base.arrays import Floats
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._base.units import ATMOSPHERE
 from vapora._curves.anchoring import log_miss, solve
 from vapora._curves.data import CurveData
 from vapora._methods import ambrose_walton, boiling_point, critical_point
 from vapora._methods.critical_point import CriticalPoints
-from vapora._methods.method import Family, Method, Request
+from vapora._methods.method import CurvesByTb, Method, Request
 
 _OWN_INPUTS = {"soave": (), "mathias-copeman": ("c1", "c2", "c3"), "twu": ("L", "M", "N")}
 # L, M and N at omega 0, and at omega 1.
@@ -37,7 +38,7 @@ def _twu(point: CriticalPoints, omega: Floats) -> CurveData:
     return point.curves("srk-twu", {"omega": omega, **_TWU_FLUIDS})
 
 
-def _from_omega(request: Request, alpha: str) -> Family:
+def _from_omega(request: Request, alpha: str) -> CurvesByTb:
     with_omega = _twu if alpha == "twu" else _soave
 
     def curves(point: CriticalPoints) -> CurveData:
@@ -54,13 +55,14 @@ def _from_omega(request: Request, alpha: str) -> Family:
             Notes.where(
                 np.isnan(omega) & ~np.isnan(point.tb),
                 "no acentric factor takes the SRK curve through the boiling point",
+                Flag.NO_CURVE,
             )
         )
 
     return critical_point.family(request, curves)
 
 
-def _from_own_constants(request: Request, alpha: str) -> Family:
+def _from_own_constants(request: Request, alpha: str) -> CurvesByTb:
     needed = ("c1",) if alpha == "mathias-copeman" else ("L", "M", "N")
     if "omega" in request.inputs or not all(name in request.inputs for name in needed):
         raise ValueError(
@@ -76,13 +78,15 @@ def _from_own_constants(request: Request, alpha: str) -> Family:
             higher = {name: request.fill(name, 0) for name in ("c2", "c3")}
             data = point.curves("srk-mathias-copeman", {"c1": request.given("c1"), **higher})
         for name in needed:
-            data = data.refuse(Notes.where(request.lacks(name), f"method srk needs {name}"))
+            data = data.refuse(
+                Notes.where(request.lacks(name), f"method srk needs {name}", Flag.INVALID_INPUT)
+            )
         return data
 
     return critical_point.family(request, curves, needs_omega=False)
 
 
-def estimate(request: Request) -> Family:
+def estimate(request: Request) -> CurvesByTb:
     alpha = request.choice("alpha", *_OWN_INPUTS)
     for other, names in _OWN_INPUTS.items():
         if other != alpha and any(name in request.inputs for name in names):

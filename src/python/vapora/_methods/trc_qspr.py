@@ -15,17 +15,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vapora import _core
 from vapora._base.arrays import Bools, Floats
 from vapora._base.errors import StructureError
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._chem.descriptors import vea1, vea1_of_chain
 from vapora._chem.structures import Batch, screen
+from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import Curves, batch_of
 from vapora._curves.data import CurveData
-from vapora._curves.evaluation import each
 from vapora._methods import boiling_point, critical_point, lee_kesler
-from vapora._methods.method import Family, Method, Request
+from vapora._methods.method import CurvesByTb, Method, Request
 from vapora._methods.tables import load_table
 from vapora._parameters.parameters import Parameters
 
@@ -85,20 +85,22 @@ def _read_references(given: object) -> _References:
     tc = np.concatenate([d.full(d.t_max) for d in data])
     first, second = (d.blocks[0] for d in data)
     equation = first.equation
-    exponents = [block.by_name.get("E", [np.nan])[0] for block in (first, second)]
+    exponents = [block.parameters.get("E", [np.nan])[0] for block in (first, second)]
     if (
         equation != second.equation
         or equation not in ("wagner-2.5-5", "wagner-3-6", "riedel", "dippr101")
         or (equation == "dippr101" and exponents[0] != exponents[1])
         or np.isnan(tc).any()
-        or not all(d.shift.is_zero for d in data)
+        or any(np.any(term) for d in data for term in (*vars(d.shift).values(), d.melting.heat))
     ):
         raise ValueError(
             "method trc-qspr needs two references with tc and the same equation: wagner-2.5-5, "
             "wagner-3-6, riedel, or dippr101 with the same E"
         )
 
-    reduced = np.array([[block.by_name[name][0] for name in "ABCD"] for block in (first, second)])
+    reduced = np.array(
+        [[block.parameters[name][0] for name in "ABCD"] for block in (first, second)]
+    )
     if equation == "dippr101":
         reduced[:, 1] /= tc
         reduced[:, 3] *= tc ** exponents[0]
@@ -125,12 +127,17 @@ def _with_alkane_constants(request: Request) -> tuple[Request, Notes, Notes]:
         screening.outputs[0].values[:, 0] > 0,
         "method trc-qspr needs two references of the same series, unless the compound is an "
         "n-alkane",
+        Flag.OUT_OF_SCOPE,
     )
     short = Notes.where(
-        estimated & (n < 6), "method trc-qspr needs tc and pc for alkanes below hexane"
+        estimated & (n < 6),
+        "method trc-qspr needs tc and pc for alkanes below hexane",
+        Flag.OUT_OF_SCOPE,
     )
     caution = Notes.where(
-        request.lacks("pc") & (n <= 8), "the correlation for Pc is meant for more than 8 carbons"
+        request.lacks("pc") & (n <= 8),
+        "the correlation for Pc is meant for more than 8 carbons",
+        Flag.UNFAMILIAR,
     )
     inputs = {
         **request.inputs,
@@ -140,7 +147,7 @@ def _with_alkane_constants(request: Request) -> tuple[Request, Notes, Notes]:
 
 
 def _with_tc_through_measurement(
-    request: Request, may_move: Bools, family: Callable[[Request], Family]
+    request: Request, may_move: Bools, family: Callable[[Request], CurvesByTb]
 ) -> Request:
     """Scales Tc so that the curve meets the measured point.
 
@@ -152,13 +159,13 @@ def _with_tc_through_measurement(
         return request
     constants = {name: request.given(name) for name in ("tc", "pc", "omega")}
     free = family(dataclasses.replace(request, inputs=constants))
-    compiled = free.at(free.boiling.values).compile(request.threads)
-    scale = t / each(compiled, _core.Quantity.temperature, p, request.threads)
+    curves = CurveBatch(free.at(free.boiling.values), request.threads)
+    scale = t / curves.temperatures(np.arange(len(p)), p, request.threads)
     tc = constants["tc"] * np.where(moves & np.isfinite(scale), scale, 1)
     return dataclasses.replace(request, inputs={**request.inputs, "tc": tc})
 
 
-def estimate(request: Request) -> Family:
+def estimate(request: Request) -> CurvesByTb:
     descriptor = request.choice("descriptor", "carbon-number", "omega", "vea1")
     if "omega" in request.inputs and descriptor != "omega":
         raise ValueError('method trc-qspr can use omega only with descriptor="omega"')
@@ -213,7 +220,7 @@ def estimate(request: Request) -> Family:
             reason=point.screening.reason.otherwise(reason).otherwise(data.reason)
         ).add_caution(caution)
 
-    def family(subject: Request) -> Family:
+    def family(subject: Request) -> CurvesByTb:
         return critical_point.family(subject, curves, needs_omega=descriptor == "omega")
 
     return family(_with_tc_through_measurement(request, tc_is_correlated, family))

@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from vapora._base.arrays import Floats
+from vapora._base.flags import Flag
 from vapora._base.notes import Notes
 from vapora._chem import rdkit_route
 from vapora._chem.structures import Batch
@@ -69,6 +70,7 @@ def estimate(request: Request) -> CurveData:
             too_long,
             most_carbons,
             lambda most: f"Tu's method holds for this series up to {most:.0f} carbons",
+            Flag.OUT_OF_SCOPE,
         )
     )
 

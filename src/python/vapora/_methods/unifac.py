@@ -17,7 +17,7 @@ from vapora._base.units import GAS_CONSTANT
 from vapora._curves.data import CurveData
 from vapora._methods import boiling_point, critical_point, lee_kesler
 from vapora._methods.forms import LOG_ATMOSPHERE
-from vapora._methods.method import Family, Method, Request
+from vapora._methods.method import CurvesByTb, Method, Request
 from vapora._methods.regression import additive
 from vapora._methods.tables import load_table
 from vapora._parameters.parameters import Parameters
@@ -52,7 +52,7 @@ def _curves(point: critical_point.CriticalPoints) -> CurveData:
     return data.replace(reason=groups.reason.otherwise(data.reason)).add_caution(groups.caution)
 
 
-def estimate(request: Request) -> Family:
+def estimate(request: Request) -> CurvesByTb:
     return critical_point.family(request, _curves, request.parameters.tables["unifac"].model())
 
 

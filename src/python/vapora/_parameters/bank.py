@@ -5,7 +5,7 @@ import os
 from vapora._base.atomic import write_atomically
 from vapora._curves import stored_json
 from vapora._parameters import stored_bank
-from vapora._parameters.entries import MIDDLE, Entries
+from vapora._parameters.entries import MEAN, Entries
 
 
 class Bank:
@@ -15,7 +15,7 @@ class Bank:
         self._entries = entries
 
     def __len__(self) -> int:
-        return int((~self._entries.are(MIDDLE)).sum())
+        return int((~self._entries.are(MEAN)).sum())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it to `path` as JSON. The file appears whole or not at all.

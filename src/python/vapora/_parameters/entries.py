@@ -4,15 +4,17 @@ import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from vapora import _core
 from vapora._base.arrays import Bools, Floats
 from vapora._base.notes import Notes
 from vapora._chem.catalog import Catalog
+from vapora._curves import words
 from vapora._curves.data import CurveData
 
 UNSPECIFIED = (
     "unspecified"  # It was measured on an isomer or a mixture that its source leaves open.
 )
-MIDDLE = "middle"  # It was not measured itself, and lies between the listed stereoisomers.
+MEAN = "middle"  # It was not measured itself, and lies between the listed stereoisomers.
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +23,7 @@ class Entries:
 
     label: str
     structures: Sequence[str]
-    stereochemistry: Notes  # UNSPECIFIED, MIDDLE, or nothing.
+    stereochemistry: Notes  # UNSPECIFIED, MEAN, or nothing.
     tm: Floats  # Measured, or NaN.
     hfus: Floats
     melting_source: Notes
@@ -32,6 +34,18 @@ class Entries:
     @functools.cached_property
     def catalog(self) -> Catalog:
         return Catalog(self.structures, self.is_for_the_core)
+
+    @functools.cached_property
+    def core(self) -> _core.Bank:
+        return _core.Bank(
+            curves=self.curves.table,
+            tm=self.tm,
+            hfus=self.hfus,
+            melting_source=self.melting_source.core,
+            is_unspecified=self.are(UNSPECIFIED),
+            is_mean=self.are(MEAN),
+            wording=words.OF_CURVES,
+        )
 
     def are(self, stereochemistry: str) -> Bools:
         return self.stereochemistry.equals(stereochemistry)

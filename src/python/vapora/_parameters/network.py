@@ -2,63 +2,73 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vapora import _core
-from vapora._base.arrays import Floats
 
-WIDTH = _core.NETWORK_WIDTH
-# They join the pooled atoms, as the last inputs of "hidden".
-MOLECULE_INPUTS = ("log_atoms", "symmetry")
 Member = dict[str, NDArray[np.float32]]
 
 
-def shapes(layers: int, outputs: int, width: int = WIDTH) -> dict[str, tuple[int, ...]]:
-    """Of a member's tensors. A matrix has a row for each input. The core runs one width only."""
+class Ports(NamedTuple):
+    """What a network sees and what it gives, in the order of its tensors' rows and columns."""
+
+    atom: tuple[str, ...]
+    bond: tuple[str, ...]
+    molecule: tuple[str, ...]  # They join the pooled atoms, as the last inputs of "hidden".
+    outputs: tuple[str, ...]
+
+
+class Size(NamedTuple):
+    layers: int
+    width: int  # Of an atom's state.
+    head: int  # Of the molecule's hidden layer.
+
+    @classmethod
+    def of(cls, member: Member) -> "Size":
+        layers = sum(name.startswith("bonds") for name in member)
+        return cls(layers, member["embedding"].shape[1], member["hidden"].shape[1])
+
+
+def shapes(ports: Ports, size: Size) -> dict[str, tuple[int, ...]]:
+    """Of a member's tensors. A matrix has a row for each input."""
 
     def linear(name: str, inputs: int, outputs: int) -> dict[str, tuple[int, ...]]:
         return {name: (inputs, outputs), f"{name} bias": (outputs,)}
 
-    found: dict[str, tuple[int, ...]] = {"embedding": (len(_core.TRAITS), width)}
+    layers, width, head = size
+    found: dict[str, tuple[int, ...]] = {"embedding": (len(ports.atom), width)}
     for layer in range(layers):
         found |= linear(f"mix {layer}", width, 2 * width)
-        found[f"bonds {layer}"] = (len(_core.BOND_KINDS), width)
+        found[f"bonds {layer}"] = (len(ports.bond), width)
         found |= linear(f"update {layer}", width, width)
     found |= linear("readout", width, width)
-    found |= linear("hidden", 2 * width + len(MOLECULE_INPUTS), 2 * width)
-    return found | linear("output", 2 * width, outputs) | linear("size", width, 1)
+    found |= linear("hidden", 2 * width + len(ports.molecule), head)
+    return found | linear("output", head, len(ports.outputs)) | linear("size", width, 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    layers: int
-    outputs: tuple[str, ...]  # The columns of the tensor "output".
-    members: tuple[Member, ...]
+    ports: Ports
+    members: tuple[Member, ...]  # All of one size.
     familiar: tuple[int, ...]  # The atom environments that training has seen enough of.
     elements: tuple[int, ...]
 
     def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
-        return Network, (self.layers, self.outputs, self.members, self.familiar, self.elements)
+        return Network, (self.ports, self.members, self.familiar, self.elements)
+
+    @property
+    def is_of_the_liquid_alone(self) -> bool:
+        return "tm" not in self.ports.outputs
 
     @functools.cached_property
     def model(self) -> _core.NetworkModel:
         return _core.NetworkModel(
             members=self.members,
-            layers=self.layers,
-            outputs=len(self.outputs),
+            **self.ports._asdict(),
+            **Size.of(self.members[0])._asdict(),
             familiar=self.familiar,
             elements=self.elements,
         )
-
-    def named(self, values: Floats) -> dict[str, Floats]:
-        """The model's results, each with a row for each member and a column for each molecule."""
-        members = range(len(self.members))
-        columns = {
-            name: [self.model.output_column(member, place) for member in members]
-            for place, name in enumerate(self.outputs)
-        }
-        columns["size"] = [self.model.size_column(member) for member in members]
-        return {name: values.T[chosen] for name, chosen in columns.items()}

@@ -36,7 +36,7 @@ def from_json(text: bytes) -> Entries:
 def _read(document: State) -> Entries:
     structures, names = document["structures"], document["names"]
     tm, hfus = (stored.thaw(document[name]) for name in ("tm", "hfus"))
-    curves = stored_json.checked_curves(document["curves"])
+    curves = stored.from_state(document["curves"])
     if set(map(type, [document["label"], *structures, *names])) != {str}:
         raise ValueError("its label, structures and names must be texts")
     if not len(names) == len(curves) <= len(structures) or not tm.shape == hfus.shape == (
@@ -44,7 +44,7 @@ def _read(document: State) -> Entries:
     ):
         raise ValueError("its columns differ in length")
     stereochemistry, source = (
-        stored_json.checked_texts(document[name], len(structures), name)
+        stored.thaw_texts(document[name], len(structures), name)
         for name in ("stereochemistry", "melting_source")
     )
     return Entries(document["label"], structures, stereochemistry, tm, hfus, source, curves, names)

@@ -2,18 +2,15 @@
 
 import base64
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vapora import _core
-from vapora._base.errors import shorten
-from vapora._parameters.network import MOLECULE_INPUTS, WIDTH, Member, Network, shapes
-from vapora._parameters.network_outputs import LIQUID_OUTPUTS, OUTPUTS
+from vapora._parameters.network import Member, Network, Ports, Size, shapes
 
-_INPUTS = {"atom": _core.TRAITS, "bond": _core.BOND_KINDS, "molecule": MOLECULE_INPUTS}
+_LIQUID_OUTPUTS = {"tb", "entropy", "bend"}
+_OTHER_OUTPUTS = {"tm", "fusion_entropy", "tc", "pc", "ensemble_spread", "tm_spread"}
 _MOST_LAYERS = 64
 
 
@@ -26,10 +23,11 @@ def _decode(text: str) -> NDArray[np.float32]:
 
 
 def network_to_json(network: Network) -> dict[str, Any]:
+    ports = network.ports
     return {
-        "layers": network.layers,
-        "inputs": _INPUTS,
-        "outputs": network.outputs,
+        "layers": Size.of(network.members[0]).layers,
+        "inputs": {"atom": ports.atom, "bond": ports.bond, "molecule": ports.molecule},
+        "outputs": ports.outputs,
         "elements": network.elements,
         "familiar": network.familiar,
         "members": [
@@ -45,41 +43,28 @@ def network_from_json(stored: Any, version: int) -> Network:
             raise ValueError(f"its network must have at most {_MOST_LAYERS} layers")
         if version < 3:
             stored = _from_formats_1_and_2(stored)
-        outputs = tuple(name for name in OUTPUTS if name in stored["outputs"])
-        members = tuple(_read_member(member, stored, outputs) for member in stored["members"])
-        familiar, elements = tuple(stored["familiar"]), tuple(stored["elements"])
-        network = Network(stored["layers"], outputs, members, familiar, elements)
+        names = [*(stored["inputs"][kind] for kind in Ports._fields[:3]), stored["outputs"]]
+        ports = Ports(*map(tuple, names))
+        members = tuple(
+            _read_member(member, ports, stored["layers"]) for member in stored["members"]
+        )
+        network = Network(ports, members, tuple(stored["familiar"]), tuple(stored["elements"]))
         network.model  # noqa: B018 - Building it checks the rest.
-    except (KeyError, TypeError, IndexError):
+    except (KeyError, TypeError, IndexError, AttributeError):
         raise ValueError("its network is incomplete") from None
-    if outputs not in (LIQUID_OUTPUTS, OUTPUTS):
-        raise ValueError("its network lacks an output")
+    if any(len(set(own)) < len(own) for own in ports):
+        raise ValueError("its network names an input or an output twice")
+    needed = _LIQUID_OUTPUTS | (_OTHER_OUTPUTS if _OTHER_OUTPUTS & set(ports.outputs) else set())
+    if missing := needed - set(ports.outputs):
+        raise ValueError(f"its network lacks an output, {min(missing)}")
     if not all(np.isfinite(tensor).all() for member in members for tensor in member.values()):
         raise ValueError("its network has weights that are not finite")
     return network
 
 
-def _rearranged(rows: Any, stored: Sequence[str], wanted: Sequence[str]) -> Any:
-    """An input that the stored network does not know gets weights of zero."""
-    if unknown := [name for name in stored if name not in wanted]:
-        raise ValueError(f"its network has {shorten(unknown[0])!r}, which is new; upgrade vapora")
-    result = np.zeros((len(wanted), *rows.shape[1:]), np.float32)
-    result[[wanted.index(name) for name in stored]] = rows
-    return result
-
-
-def _read_member(tensors: Any, stored: Any, outputs: Sequence[str]) -> Member:
-    inputs, wanted = stored["inputs"], shapes(stored["layers"], len(outputs))
-    member = {
-        name: _decode(tensors[name]["values"]).reshape(tensors[name]["shape"]) for name in wanted
-    }
-    member["embedding"] = _rearranged(member["embedding"], inputs["atom"], _INPUTS["atom"])
-    for name in (f"bonds {layer}" for layer in range(stored["layers"])):
-        member[name] = _rearranged(member[name], inputs["bond"], _INPUTS["bond"])
-    pooled, own = np.split(member["hidden"], [2 * WIDTH])
-    member["hidden"] = np.vstack([pooled, _rearranged(own, inputs["molecule"], MOLECULE_INPUTS)])
-    member["output"] = _rearranged(member["output"].T, stored["outputs"], outputs).T.copy()
-    member["output bias"] = _rearranged(member["output bias"], stored["outputs"], outputs)
+def _read_member(tensors: Any, ports: Ports, layers: int) -> Member:
+    member = {name: _decode(own["values"]).reshape(own["shape"]) for name, own in tensors.items()}
+    wanted = shapes(ports, Size.of(member)._replace(layers=layers))
     if {name: tensor.shape for name, tensor in member.items()} != wanted:
         raise ValueError("the network's weights do not fit its shape")
     return member

@@ -14,8 +14,9 @@ from vapora._chem.depiction import draw_svg
 from vapora._curves.batch import CurveBatch
 from vapora._curves.properties import Origin
 from vapora._estimation.analogues import Analogue, similar
-from vapora._jobs.arguments import typed_structures
-from vapora._jobs.prediction import Prediction, Structures
+from vapora._jobs.predict.prediction import Prediction
+from vapora._jobs.structures.given import Structures
+from vapora._jobs.structures.typed import typed_structures
 from vapora._parameters.bank import Bank
 from vapora._web.chart import Chart, chart_of
 from vapora._web.formatting import number, symbol
@@ -68,7 +69,7 @@ def answer(query: Query, bank: Bank | None) -> Answer:
     if curves.data.reason.present[0]:
         raise StructureError(f"{shorten(query.structure)}: {value.reason}")
     (t_unit, p_unit), smiles, data = query.units, str(structures.batch[0]), curves.data
-    first, last = (data.full(end)[0] for end in (data.measured.t_min, data.measured.t_max))
+    first, last = (data.full(end)[0] for end in (data.evidence.t_min, data.evidence.t_max))
     alone = dataclasses.replace(job, points=None, bank=None)
     with np.errstate(all="ignore"):
         chart = chart_of(
@@ -94,7 +95,7 @@ def answer(query: Query, bank: Bank | None) -> Answer:
 
 
 def _compute(job: Prediction, structures: Structures, query: Query) -> tuple[CurveBatch, Value]:
-    curves = job.curves(job.methods[0], structures, {})
+    curves = job.curves(job.methods[0], structures, {}, job.points_of(structures))
     row: dict[str, Any] = {
         name: column.text(0) if isinstance(column, Notes) else float(column[0])
         for name, column in job.lay_out([curves], {})[1].items()

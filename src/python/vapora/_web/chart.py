@@ -30,7 +30,7 @@ class Chart:
 
 def _span(curves: CurveBatch, marks: list[float]) -> tuple[float, float]:
     """From 1 Pa to 5 bar, and as far beyond as the marks and the curve go."""
-    low, high = 1.05 * curves.ranges["low"][0] + 1, curves.ranges["high"][0]
+    low, high = 1.05 * curves.ranges.low[0] + 1, curves.ranges.high[0]
     cold, warm = curves.temperatures(np.zeros(2, np.int64), np.array([1.0, 5e5]))
     warm = np.fmin(warm, min(high, 1000))
     cold = np.fmin(cold, 0.75 * warm)
@@ -76,7 +76,7 @@ def chart_of(
     data = curves.data
     first, last, tm = (
         data.full(c)[0]
-        for c in (data.measured.t_min, data.measured.t_max, data.properties.tm.values)
+        for c in (data.evidence.t_min, data.evidence.t_max, data.properties.tm.values)
     )
     readings = _round_steps(t_unit.from_si(cold), t_unit.from_si(warm))
     powers = range(top, bottom - 1, -math.ceil((top - bottom) / 8))

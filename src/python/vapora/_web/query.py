@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from vapora._base.errors import shorten
 from vapora._base.units import PRESSURE, TEMPERATURE, Dimension, Unit
-from vapora._jobs.own_points import OwnPoints
-from vapora._jobs.prediction import Prediction
-from vapora._jobs.results import Results
+from vapora._jobs.predict.own_points import typed_points
+from vapora._jobs.predict.prediction import Prediction
+from vapora._jobs.predict.results import Results
 from vapora._parameters.bank import Bank
 
 CHOICES = {
@@ -70,14 +70,19 @@ class Query:
 
     def job(self, bank: Bank | None) -> Prediction:
         (t_unit, p_unit), points = self.units, self.own_points()
-        layout = Results(extras=("interval",), pressure_unit=p_unit, temperature_unit=t_unit)
+        layout = Results(
+            extras=("interval",),
+            pressure_unit=p_unit,
+            temperature_unit=t_unit,
+            may_be_solid=self.phase != "liquid",
+        )
         if self.is_at_a_pressure:
             layout = dataclasses.replace(layout, pressures=(PRESSURE.parse(self.at),))
         elif self.at:
             layout = dataclasses.replace(
                 layout, temperatures=(_in_si(self.at, TEMPERATURE, t_unit),)
             )
-        own = OwnPoints.typed(points) if points else None
+        own = typed_points(*zip(*points, strict=True)) if points else None
         return Prediction(layout, points=own, bank=bank, phase=self.phase, threads=1)
 
 

@@ -19,7 +19,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
-from vapora._base.errors import Hinted
+from vapora._base.errors import MessageWithOptions
 from vapora._parameters.bank import Bank
 from vapora._web import formatting, uploads
 from vapora._web.answers import answer
@@ -114,7 +114,9 @@ def serve(port: int, bank: Bank | None, notify: Callable[[str], None]) -> None:
         listener = socket.create_server((HOST, port))
     except OSError as error:
         raise ValueError(
-            Hinted(f"cannot listen on port {port} ({error.strerror}); choose another", port="N")
+            MessageWithOptions(
+                f"cannot listen on port {port} ({error.strerror}); choose another", port="N"
+            )
         ) from None
     with listener:
         answer(Query(structure="CCCCOCCOC(C)=O"), bank)  # Loads all that the first answer needs.

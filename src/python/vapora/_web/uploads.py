@@ -15,11 +15,11 @@ import polars as pl
 from vapora._io.formats import ReadOptions, format_of
 from vapora._io.reading import open_source
 from vapora._io.writing import write_csv
+from vapora._jobs.cluster_choice import ClusterChoice
 from vapora._jobs.fitting import Fitting
-from vapora._jobs.measurements import read_measurements
-from vapora._jobs.placement import Placement
-from vapora._jobs.streaming import predict_source
-from vapora._jobs.summary import Summary
+from vapora._jobs.measurements.rows import read_measurements
+from vapora._jobs.predict.streaming import predict_source
+from vapora._jobs.predict.summary import Summary
 from vapora._parameters.bank import Bank
 from vapora._web.query import Query
 
@@ -94,6 +94,6 @@ def _predict(path: str, query: Query, bank: Bank | None, notify: Notify) -> list
 def _fit(path: str, query: Query, notify: Notify) -> list[pl.DataFrame]:
     t_unit, p_unit = query.units
     job = Fitting(robust=True, base=10, pressure_unit=p_unit, temperature_unit=t_unit)
-    outcome = job.run(read_measurements([path], ReadOptions(), notify), Placement())
+    outcome = job.run(read_measurements([path], ReadOptions(), notify), ClusterChoice())
     notify(outcome.summary())
     return [outcome.by_compound()]

@@ -26,7 +26,7 @@ def band_of(
     def error_at(inverse_t: Floats) -> Floats:
         design = basis.design(rows, 1 / inverse_t, is_solid)
         variance = np.einsum("ic,cij,jc->c", design, covariance, design)
-        reachable = (1 / inverse_t).clip(1.001 * curves.ranges["low"], curves.ranges["high"])
+        reachable = (1 / inverse_t).clip(1.001 * curves.ranges.low, curves.ranges.high)
         growth = error_growth(curves.pressures(rows, reachable, 1))
         return np.asarray(_SCALE * np.sqrt(variance + (new_error * growth) ** 2))
 

@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vapora._base.arrays import Floats
+from vapora import _core
+from vapora._base.arrays import Bools, Floats
+from vapora._base.flags import Flag
+from vapora._base.groups import Groups
+from vapora._base.measurements import Kind, Measurements
 from vapora._base.notes import Notes
-from vapora._base.observations import Observations
-from vapora._base.points import Groups
 from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
 from vapora._curves import anchoring
 from vapora._curves.batch import CurveBatch
-from vapora._curves.data import CurveData, Phase
-from vapora._curves.evidence import Band, Measured
-from vapora._curves.intervals import half_width
+from vapora._curves.data import CurveData
+from vapora._curves.evidence import Band, Evidence
 from vapora._curves.properties import Origin
+from vapora._curves.terms import Phase
 from vapora._estimation.update import findings
 from vapora._estimation.update.bands import band_of
 from vapora._estimation.update.basis import (
@@ -27,9 +29,9 @@ from vapora._estimation.update.basis import (
     effect_of_tb,
     error_growth,
 )
-from vapora._estimation.update.placing import Placed, place, solid_term
+from vapora._estimation.update.first_guess import FirstGuess, first_guess, solid_term
 from vapora._estimation.update.posterior import Posterior, Problem, infer
-from vapora._methods.method import Estimate, Request
+from vapora._methods.method import Estimator, Request
 
 _POINTS_AT_ONCE = 50_000
 _EXACT = 1e-4  # The error of a point that the curve has to pass through.
@@ -43,48 +45,64 @@ _NO_CURVE = "no rising curve follows the points; check them and their units"
 class Updated:
     data: CurveData
     left_out: Notes  # For each compound, the points and series that the curve does not follow.
-    kept: Observations
+    has_wrong_series: Bools  # Among those.
+    kept: Measurements
     stretch: Floats  # For each compound: how far in ln T its points lie from the estimate.
 
     @property
     def with_cautions(self) -> CurveData:
         text = "the points lie far from the estimate; check them and their units"
-        far = Notes.where(np.abs(self.stretch) > _FAR, text)
-        data = self.data.replace(caution=far.otherwise(self.data.caution))
+        far = Notes.where(np.abs(self.stretch) > _FAR, text, Flag.FAR_FROM_ESTIMATE)
+        data = self.data.replace(caution=far.before(self.data.caution))
         return data.replace(caution=self.left_out.plus(data.caution))
 
 
-def update(estimate: Estimate, request: Request, points: Observations) -> Updated:
+def update(estimate: Estimator, request: Request, points: Measurements) -> Updated:
     """A compound that has no points, or no estimate, stays as `estimate` gives it."""
+    asked = request.phase
     if points.is_solid.any():
         request = replace(request, phase=Phase.STABLE)  # So that every method estimates Tm.
     first = CurveBatch(estimate(request), request.threads).data
-    # A method that gives a solid of its own has no other curve to correct.
-    is_solid = points.is_solid & (first.full(first.phase) == Phase.LIQUID)[points.index]
-    points = replace(points, is_solid=is_solid).take(~first.reason.present[points.index]).in_order()
+    points = _with_phases(points, first, asked).take(~first.reason.present[points.index]).in_order()
     if len(points) == 0:
-        return Updated(first, Notes.blank(len(first)), points, np.zeros(len(first)))
+        return Updated(
+            first, Notes.blank(len(first)), np.zeros(len(first), bool), points, np.zeros(len(first))
+        )
     rows, index = np.unique(points.index, return_inverse=True)
     own = _update_all(
         estimate, request.take(rows), first.take(rows), replace(points, index=index, size=len(rows))
     )
-    stretch = np.zeros(len(first))
-    stretch[rows] = own.stretch
+    stretch, has_wrong_series = np.zeros(len(first)), np.zeros(len(first), bool)
+    stretch[rows], has_wrong_series[rows] = own.stretch, own.has_wrong_series
     return Updated(
         first.put(rows, own.data),
         Notes.blank(len(first)).replace(rows, own.left_out),
+        has_wrong_series,
         replace(own.kept, index=rows[own.kept.index], size=len(first)),
         stretch,
     )
 
 
+def _with_phases(points: Measurements, first: CurveData, asked: Phase) -> Measurements:
+    """A point without a phase is of the one that is asked for, if it can be."""
+    tm = first.properties.tm
+    melts = first.full(tm.values)
+    if asked == Phase.SOLID:
+        melts = np.where((tm.origin == Origin.ESTIMATED) | np.isnan(melts), np.inf, 1.01 * melts)
+    may_be_solid = (asked != Phase.LIQUID) & (points.t < melts[points.index])
+    is_solid = np.where(points.kind == Kind.UNSTATED, may_be_solid, points.is_solid)
+    # A method that gives a solid of its own has no other curve to correct.
+    is_solid &= (first.full(first.phase) == Phase.LIQUID)[points.index]
+    return replace(points, kind=np.where(is_solid, Kind.SOLID, Kind.LIQUID))
+
+
 def _update_all(
-    estimate: Estimate, request: Request, first: CurveData, given: Observations
+    estimate: Estimator, request: Request, first: CurveData, given: Measurements
 ) -> Updated:
-    placed = place(estimate, request, first, given)
-    basis = _basis_for(placed, first, given)
-    earlier = basis.recentered(placed.curves.data.correction)
-    prior = placed.curves.data.replace(
+    guess = first_guess(estimate, request, first, given)
+    basis = _basis_for(guess, first, given)
+    earlier = basis.recentered(guess.curves.data.correction)
+    prior = guess.curves.data.replace(
         correction=basis.correction(np.zeros((len(first), UNKNOWNS)), earlier)
     )
     points = given.joined(_exact_points(request)).in_order()
@@ -92,8 +110,8 @@ def _update_all(
     residuals = np.log(points.p / on_curve) - solid_term(prior, points)
     is_outside = ~np.isfinite(residuals)
 
-    posterior = _infer_in_parts(basis, placed, points, residuals)
-    is_given = points.shared_error > _EXACT
+    posterior = _infer_in_parts(basis, guess, points, residuals)
+    is_given = points.full(points.shared_error) > _EXACT
     is_wrong_point = (
         is_given & (posterior.is_wrong_point | is_outside) & ~posterior.is_in_wrong_series
     )
@@ -112,22 +130,25 @@ def _update_all(
         anchoring.pin(data, *request.measured_point(), request.threads), request.threads
     )
     data = _with_evidence(curves, basis, posterior, kept, misfits[is_kept])
-    return Updated(data, left_out, kept, placed.stretch)
+    return Updated(
+        data, left_out, points.sums(posterior.is_in_wrong_series) > 0, kept, guess.stretch
+    )
 
 
-def _basis_for(placed: Placed, first: CurveData, points: Observations) -> Basis:
+def _basis_for(guess: FirstGuess, first: CurveData, points: Measurements) -> Basis:
     """The estimate's own intervals say how wrong its level and its slope may be."""
-    data, rows = placed.curves.data, np.arange(len(first))
-    boiling = placed.curves.boiling_points
-    tb = np.where(np.isnan(boiling), 1.3 * placed.t, boiling)
-    effect = effect_of_tb(tb, placed.t).clip(3)
+    data, rows = guess.curves.data, np.arange(len(first))
+    boiling = guess.curves.boiling_points
+    tb = np.where(np.isnan(boiling), 1.3 * guess.t, boiling)
+    effect = effect_of_tb(tb, guess.t).clip(3)
     level, growth = np.full((2, len(first)), np.nan)
-    if first.spread.is_known:
-        p = placed.curves.pressures(rows, placed.t, 1) * np.exp(-placed.moved)
-        level, growth = half_width(first, rows, placed.t, p, 0.7), data.full(data.spread.growth)
+    if first.has_spread:
+        p = guess.curves.pressures(rows, guess.t, 1) * np.exp(-guess.moved)
+        level = CurveBatch(first).half_widths(rows, guess.t, p, 0.7)
+        growth = data.full(data.spread.growth)
 
-    cold = np.log(np.fmin(points.extreme(np.fmin, points.t), data.measured.t_min))
-    warm = np.log(np.fmax(points.extreme(np.fmax, points.t), data.measured.t_max))
+    cold = np.log(np.fmin(points.extreme(np.fmin, points.t), data.evidence.t_min))
+    warm = np.log(np.fmax(points.extreme(np.fmax, points.t), data.evidence.t_max))
     tm, hfus = data.properties.tm, data.properties.hfus
     heat = np.nan_to_num(data.full(hfus.values))
     return Basis(
@@ -142,25 +163,25 @@ def _basis_for(placed: Placed, first: CurveData, points: Observations) -> Basis:
     )
 
 
-def _exact_points(request: Request) -> Observations:
+def _exact_points(request: Request) -> Measurements:
     """What the curves have to pass through: a boiling point or anchor, and a critical point."""
     t, p = request.measured_point()
     t, p = np.concatenate([t, request.given("tc")]), np.concatenate([p, request.given("pc")])
     known = np.flatnonzero(~np.isnan(t + p))
     errors = np.full(len(known), _EXACT)
     source = Notes.everywhere(len(known), "the given constants")
-    index, is_solid = known % len(request), np.zeros(len(known), bool)
-    return Observations(index, len(request), t[known], p[known], is_solid, source, errors, errors)
+    index = known % len(request)
+    return Measurements(
+        index, len(request), t[known], p[known], Kind.LIQUID, source, errors, errors
+    )
 
 
 def _infer_in_parts(
-    basis: Basis, placed: Placed, points: Observations, residuals: Floats
+    basis: Basis, guess: FirstGuess, points: Measurements, residuals: Floats
 ) -> Posterior:
     """Whole compounds at a time, which bounds the memory and changes no result."""
     prior_mean = np.zeros((points.size, UNKNOWNS))
-    prior_mean[:, LEVEL] = -placed.moved / (
-        basis.tb_error * effect_of_tb(basis.tb, placed.t).clip(3)
-    )
+    prior_mean[:, LEVEL] = -guess.moved / (basis.tb_error * effect_of_tb(basis.tb, guess.t).clip(3))
     cuts = np.unique(np.searchsorted(points.index, points.index[::_POINTS_AT_ONCE]))
     parts = [
         infer(_problem(basis, points.take(own), residuals[own], prior_mean))
@@ -171,12 +192,12 @@ def _infer_in_parts(
     )
 
 
-def _problem(basis: Basis, points: Observations, residuals: Floats, prior_mean: Floats) -> Problem:
+def _problem(basis: Basis, points: Measurements, residuals: Floats, prior_mean: Floats) -> Problem:
     of_point = points.series()
     series = Groups(of_point, int(of_point[-1]) + 1)
     starts = np.searchsorted(of_point, np.arange(series.size))
     compounds, owners = np.unique(points.index[starts], return_inverse=True)
-    is_exact = points.shared_error <= _EXACT
+    is_exact = points.full(points.shared_error) <= _EXACT
     growth = np.where(is_exact, 1, error_growth(points.p))
 
     # A series may also be tilted about its middle, the more the longer it is.
@@ -198,19 +219,19 @@ def _problem(basis: Basis, points: Observations, residuals: Floats, prior_mean: 
 
 
 def _with_fitted_fusion(
-    data: CurveData, basis: Basis, unknowns: Floats, kept: Observations
+    data: CurveData, basis: Basis, unknowns: Floats, kept: Measurements
 ) -> CurveData:
     """Only what was estimated changes. A known enthalpy gets an excess instead."""
     solid = kept.take(kept.is_solid)
     if len(solid) == 0:
         return data
     tm, hfus = data.properties.tm, data.properties.hfus
-    before = data.full(hfus.values + data.measured.hfus_excess)
+    before = data.full(hfus.values + data.evidence.hfus_excess)
     extra_heat, offset = unknowns[:, FUSION].T * [basis.hfus_error, basis.melting_error]
     heat = np.maximum(before + extra_heat, 0.1 * before)
     melts = np.where(offset == 0, tm.values, 1 / (1 / basis.tm + offset * GAS_CONSTANT / heat))
     bounded = np.fmax(
-        np.fmin(np.where(melts > 0, melts, np.inf), 0.98 * data.full(data.t_max)),
+        np.fmin(np.where(melts > 0, melts, np.inf), _core.HIGHEST_MELTING * data.full(data.t_max)),
         solid.extreme(np.fmax, solid.t),
     )
     melts, fitted = np.where(offset == 0, melts, bounded), melts
@@ -219,19 +240,19 @@ def _with_fitted_fusion(
     rest = np.where(offset == 0, 0, heat / GAS_CONSTANT * (1 / fitted - 1 / melts))
     is_estimate = hfus.origin == Origin.ESTIMATED
     values = np.where(is_estimate, heat, hfus.values)
-    return data.with_properties(
-        tm=replace(tm, values=melts), hfus=replace(hfus, values=values)
-    ).replace(
+    return data.replace(tm=replace(tm, values=melts), hfus=replace(hfus, values=values)).replace(
         shift=replace(data.shift, a=data.shift.a + rest),
-        measured=replace(data.measured, hfus_excess=np.nan_to_num(heat - values)),
+        evidence=replace(data.evidence, hfus_excess=np.nan_to_num(heat - values)),
     )
 
 
 def _with_evidence(
-    curves: CurveBatch, basis: Basis, posterior: Posterior, kept: Observations, misfits: Floats
+    curves: CurveBatch, basis: Basis, posterior: Posterior, kept: Measurements, misfits: Floats
 ) -> CurveData:
     data, rows = curves.data, np.arange(len(curves))
-    stated_error = np.hypot(kept.means(kept.shared_error), kept.means(kept.noise))
+    stated_error = np.hypot(
+        *(kept.means(kept.full(own)) for own in (kept.shared_error, kept.noise))
+    )
 
     def band(is_solid: bool, without_points: Floats | float) -> Band:
         """A further point may lie as far from the curve as those that are there."""
@@ -247,16 +268,16 @@ def _with_evidence(
         return band_of(curves, basis, posterior.covariance, ends, new_error, is_solid)
 
     liquid = band(False, basis.tm)
-    solid = band(True, np.nan) if kept.is_solid.any() else data.measured.solid
+    solid = band(True, np.nan) if kept.is_solid.any() else data.evidence.solid
     t_min, t_max = kept.extreme(np.fmin, kept.t), kept.extreme(np.fmax, kept.t)
-    covers = (curves.ranges["low"] < t_min) & (curves.ranges["high"] >= t_max)
-    t_min, t_max = np.fmin(t_min, data.measured.t_min), np.fmax(t_max, data.measured.t_max)
+    covers = (curves.ranges.low < t_min) & (curves.ranges.high >= t_max)
+    t_min, t_max = np.fmin(t_min, data.evidence.t_min), np.fmax(t_max, data.evidence.t_max)
 
     known, validated = data.properties, data.validated
     ends_at = curves.pressures(rows, data.full(known.tc.values), 1)
     is_given = {name: getattr(known, name).origin == Origin.GIVEN for name in ("tb", "pc")}
     boiling = curves.temperatures(rows, np.full(len(rows), ATMOSPHERE), 1)
-    data = data.with_properties(
+    data = data.replace(
         tb=replace(
             known.tb,
             values=np.where(is_given["tb"] & ~np.isnan(known.tb.values), known.tb.values, boiling),
@@ -274,7 +295,7 @@ def _with_evidence(
     )
     return data.replace(
         validated=validated,
-        measured=Measured(t_min, t_max, liquid, solid, data.measured.hfus_excess),
-        credit=findings.credit_for(kept).plus(data.source),
-        reason=Notes.where(~covers | data.reason.present, _NO_CURVE),
+        evidence=Evidence(t_min, t_max, liquid, solid, data.evidence.hfus_excess),
+        source=findings.sources_of(kept).plus(data.source),
+        reason=Notes.where(~covers | data.reason.present, _NO_CURVE, Flag.NO_CURVE),
     )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from vapora._base.arrays import Bools, Floats, Ints
+from vapora._base.flags import Flag
+from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
-from vapora._base.observations import Observations
 from vapora._estimation.update.basis import error_growth
 
 _MOST_NAMED = 3
@@ -19,18 +20,18 @@ def how_far(log_ratio: float) -> str:
     return f"a factor of {np.exp(min(abs(log_ratio), 700)):.3g} {side} the curve"
 
 
-def _series_starts(points: Observations) -> Ints:
+def _series_starts(points: Measurements) -> Ints:
     return np.flatnonzero(np.diff(points.series(), prepend=-1))
 
 
-def credit_for(points: Observations) -> Notes:
+def sources_of(points: Measurements) -> Notes:
     starts = _series_starts(points)
     names = [points.source.text(start) or UNNAMED for start in starts.tolist()]
     return Notes.listed(points.size, points.index[starts], names, 2 * _MOST_NAMED)
 
 
 def cautions_for(
-    points: Observations, misfits: Floats, is_wrong_point: Bools, is_in_wrong_series: Bools
+    points: Measurements, misfits: Floats, is_wrong_point: Bools, is_in_wrong_series: Bools
 ) -> Notes:
     alone = np.flatnonzero(is_wrong_point)
     of_points = [
@@ -45,14 +46,16 @@ def cautions_for(
         f"{how_far(float(np.median(own)))}, and is left out"
         for start, own in zip(starts.tolist(), offsets, strict=False)
     ]
-    return Notes.listed(points.size, wrong.index[starts], of_series, _MOST_NAMED).plus(
-        Notes.listed(points.size, points.index[alone], of_points, _MOST_NAMED)
+    return (
+        Notes.listed(points.size, wrong.index[starts], of_series, _MOST_NAMED)
+        .plus(Notes.listed(points.size, points.index[alone], of_points, _MOST_NAMED))
+        .flagged(Flag.POINTS_LEFT_OUT)
     )
 
 
-def scatter_of(kept: Observations, misfits: Floats) -> Notes:
+def scatter_of(kept: Measurements, misfits: Floats) -> Notes:
     """A caution where the curve is far from most of the points that it rests on."""
     rows = np.flatnonzero(kept.medians(np.abs(misfits) / error_growth(kept.p)) > _MOST_MISFIT)
     typical = np.expm1(kept.medians(np.abs(misfits))[rows])
     texts = [f"the points lie about {100 * share:.0f} % from the curve" for share in typical]
-    return Notes.blank(kept.size).replace(rows, Notes.of(texts))
+    return Notes.blank(kept.size).replace(rows, Notes.of(texts, Flag.POOR_FIT))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vapora._base.arrays import Bools, Floats, Ints
-from vapora._base.points import Groups
+from vapora._base.groups import Groups
 
 # In ln P, the least that counts as scatter in each round. It shrinks, so that the fit settles on
 # the majority before any point is given up.

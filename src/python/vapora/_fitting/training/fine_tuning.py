@@ -8,13 +8,12 @@ import numpy as np
 
 from vapora._base.arrays import Bools
 from vapora._base.errors import StructureError
-from vapora._base.points import Points
-from vapora._fitting.training.examples import Examples, Kind
+from vapora._base.measurements import Kind, Measurements
+from vapora._fitting.training.curriculum import Curriculum
 from vapora._fitting.training.graphs import Graph, familiar_in
 from vapora._fitting.training.loop import Schedule, answers_of, train
 from vapora._methods import moller
 from vapora._methods.gnn import network_of
-from vapora._methods.regression import Sample
 from vapora._parameters.parameters import Parameters
 
 _EPOCHS, _BATCH, _LEAST_STEPS = 40, 64, 80
@@ -32,36 +31,37 @@ def _rehearsed(measured: Sequence[Graph]) -> list[Graph]:
     return [graph for graph in graphs if tuple(sorted(graph.environments)) not in known] or graphs
 
 
-def fine_tune(sample: Sample, start: Parameters, included: Bools) -> Parameters:
+def fine_tune(measured: Measurements, start: Parameters, included: Bools) -> Parameters:
     graphs = {}
-    for compound in np.flatnonzero(included & (sample.points.counts() > 0)).tolist():
+    for compound in np.flatnonzero(included & (measured.counts() > 0)).tolist():
         try:
-            graphs[compound] = Graph.of(sample.structures[compound])
+            graphs[compound] = Graph.of(measured.structures[compound])
         except StructureError:
             continue  # The refit reports it, with its reason.
     if not graphs:
         return start
 
-    compounds = np.array(list(graphs))
-    kept = sample.points.select(np.isin(sample.points.index, compounds))
-    points = Points(np.searchsorted(compounds, kept.index), len(compounds), kept.t, kept.p)
-    examples = Examples(
-        graphs=list(graphs.values()),
-        points=points,
-        weights=1 / points.counts()[points.index],
-        kinds=np.full(len(points), Kind.LIQUID),
-        chances=np.ones(len(compounds)),
-        constants={"tb": sample.tb[compounds]},
-    )
-    steps = max(_EPOCHS * math.ceil(len(compounds) / _BATCH), _LEAST_STEPS)
+    points = measured.of_compounds(np.isin(np.arange(measured.size), list(graphs)))
+    points = dataclasses.replace(points, kind=Kind.LIQUID, weight=1 / points.counts()[points.index])
+    curriculum = Curriculum(points, list(graphs.values()), np.ones(points.size))
+    steps = max(_EPOCHS * math.ceil(points.size / _BATCH), _LEAST_STEPS)
     schedule = Schedule(steps, rate=5e-4, decay=0.0, measured=_BATCH, imitated=_BATCH)
 
-    network, k, rehearsed = network_of(start), start.constants, _rehearsed(examples.graphs)
-    familiar, elements = familiar_in(examples.graphs)
+    network, k, rehearsed = network_of(start), start.constants, _rehearsed(curriculum.graphs)
+    ports = network.ports
+    familiar, elements = familiar_in(curriculum.graphs)
     tuned = dataclasses.replace(
         network,
         members=tuple(
-            train(member, k, examples, answers_of([member], k, rehearsed), schedule, seed)
+            train(
+                member,
+                k,
+                curriculum,
+                answers_of([member], k, rehearsed, ports),
+                schedule,
+                seed,
+                ports,
+            )
             for seed, member in enumerate(network.members)
         ),
         familiar=tuple(sorted(familiar.union(network.familiar))),

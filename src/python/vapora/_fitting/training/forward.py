@@ -8,16 +8,18 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from vapora import _core
 from vapora._base.arrays import Ints
-from vapora._fitting.training.graphs import Batch, Graph
-from vapora._parameters.network import Member, shapes
-from vapora._parameters.network_outputs import OUTPUTS
+from vapora._fitting.training.graphs import Graph, GraphBatch
+from vapora._fitting.training.outputs import OUTPUTS
+from vapora._parameters.network import Member, Ports, Size, shapes
 
 Tensor = Any  # The type check runs without PyTorch.
 Weights = dict[str, Tensor]
+ALL_PORTS = Ports(_core.ATOM_INPUTS, _core.BOND_INPUTS, _core.MOLECULE_INPUTS, OUTPUTS)
 
 
-def random_member(layers: int, width: int, generator: np.random.Generator) -> Member:
+def random_member(size: Size, generator: np.random.Generator) -> Member:
     def deviation(name: str, shape: tuple[int, ...]) -> float:
         if name.startswith(("embedding", "bonds")):
             return 0.35
@@ -27,7 +29,7 @@ def random_member(layers: int, width: int, generator: np.random.Generator) -> Me
 
     return {
         name: generator.normal(0, deviation(name, shape), shape).astype(np.float32)
-        for name, shape in shapes(layers, len(OUTPUTS), width).items()
+        for name, shape in shapes(ALL_PORTS, size).items()
     }
 
 
@@ -47,9 +49,9 @@ class Pass(NamedTuple):
     hidden: Tensor  # The last hidden layer.
 
 
-def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
+def forward(weights: Weights, graphs: Sequence[Graph], ports: Ports = ALL_PORTS) -> Pass:
     """A row of the state stands for all atoms that look alike."""
-    batch = Batch.of(graphs)
+    batch = GraphBatch.of(graphs)
 
     def rows(x: Tensor, chosen: Ints) -> Tensor:
         return x.index_select(0, torch.from_numpy(chosen))
@@ -61,17 +63,22 @@ def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
         return functional.layer_norm(x, x.shape[1:])
 
     def summable(x: Tensor) -> Tensor:
-        return functional.hardswish(x).clamp(max=32)
+        y = functional.hardswish(x)
+        return (
+            y.clamp(max=32) if y.numel() and y.detach().max() > 32 else y
+        )  # Its gradient is dear.
 
-    classes = batch.classes()
-    state = torch.from_numpy(batch.one_hot_traits(classes.examples)) @ weights["embedding"]
-    for layer in range(sum(name.startswith("bonds") for name in weights)):
+    classes, inputs = batch.first_classes(ports.atom)
+    state = torch.from_numpy(inputs) @ weights["embedding"]
+    bond_rows = np.array([ports.bond.index(name) for name in _core.BOND_INPUTS])
+    for layer in range(Size.of(weights).layers):
         own, message = linear(f"mix {layer}", normalized(state)).chunk(2, dim=1)
         finer = batch.refine(classes)
         sender, receiver, kind = batch.bonds_to(finer)
         parent = classes.of_atom[finer.examples]
         received = summable(
-            rows(message, classes.of_atom[sender]) + rows(weights[f"bonds {layer}"], kind)
+            rows(message, classes.of_atom[sender])
+            + rows(weights[f"bonds {layer}"], bond_rows[kind])
         )
         gathered = rows(own, parent).index_add(
             0, torch.from_numpy(finer.of_atom[receiver]), received
@@ -85,10 +92,8 @@ def forward(weights: Weights, graphs: Sequence[Graph]) -> Pass:
         0, torch.from_numpy(molecule), shares
     )
     atoms = torch.from_numpy(batch.sizes).float()[:, None]
-    distinct = np.bincount(np.unique(classes.of_atom * len(graphs) + molecule) % len(graphs))
-    symmetry = torch.from_numpy(np.log(batch.sizes / distinct)).float()[:, None]
-    pooled = [0.5 * total / atoms.sqrt(), total / atoms, atoms.log() - 2.3, symmetry]
-    hidden = functional.hardswish(linear("hidden", torch.cat(pooled, dim=1)))
-    # A network stored by an earlier release has the first few outputs only.
-    outputs = dict(zip(OUTPUTS, linear("output", hidden).unbind(dim=1), strict=False))
+    own = torch.from_numpy(batch.molecule_inputs(classes, ports.molecule))
+    pooled = torch.cat([0.5 * total / atoms.sqrt(), total / atoms, own], dim=1)
+    hidden = functional.hardswish(linear("hidden", pooled))
+    outputs = dict(zip(ports.outputs, linear("output", hidden).unbind(dim=1), strict=True))
     return Pass(outputs | {"size": linear("size", total)[:, 0]}, atoms[:, 0], hidden)

@@ -8,12 +8,20 @@ import numpy as np
 import torch
 
 from vapora._base.arrays import Floats, Ints
-from vapora._fitting.training.examples import ANSWER_TEMPERATURES, Answers, Examples, Kind
-from vapora._fitting.training.forward import Tensor, Weights, forward, to_arrays, to_tensors
+from vapora._base.measurements import Kind
+from vapora._fitting.training.curriculum import ANSWER_TEMPERATURES, Answers, Curriculum
+from vapora._fitting.training.forward import (
+    ALL_PORTS,
+    Tensor,
+    Weights,
+    forward,
+    to_arrays,
+    to_tensors,
+)
 from vapora._fitting.training.graphs import Graph
-from vapora._fitting.training.losses import Estimates, Measured, imitation_loss, step_loss
+from vapora._fitting.training.losses import Estimates, MeasuredLoss, imitation_loss, step_loss
 from vapora._fitting.training.optimizer import Optimizer
-from vapora._parameters.network import Member
+from vapora._parameters.network import Member, Ports
 
 
 @dataclass(frozen=True)
@@ -43,18 +51,23 @@ def descend(weights: Weights, next_loss: Callable[[], Tensor], schedule: Schedul
 def train(
     start: Member,
     constants: Mapping[str, float],
-    examples: Examples,
+    curriculum: Curriculum,
     answers: Answers | None,
     schedule: Schedule,
     seed: int,
+    ports: Ports = ALL_PORTS,
 ) -> Member:
     generator = np.random.default_rng(seed)
     weights = to_tensors(start)
-    sources = max(int(examples.kinds.max()) - Kind.COMPUTED, 0) + 1
+    sources = (
+        max(int(curriculum.measured.full(curriculum.measured.kind).max()) - Kind.COMPUTED, 0) + 1
+    )
     biases = torch.zeros(sources, 2, requires_grad=True)
-    counts = examples.points.counts()
-    points_of = np.split(np.argsort(examples.points.index, kind="stable"), np.cumsum(counts)[:-1])
-    measured_batches = batches(examples.chances, schedule.measured, generator)
+    counts = curriculum.measured.counts()
+    points_of = np.split(
+        np.argsort(curriculum.measured.index, kind="stable"), np.cumsum(counts)[:-1]
+    )
+    measured_batches = batches(curriculum.chances, schedule.measured, generator)
     imitated_batches = (
         batches(np.ones(len(answers.graphs)), schedule.imitated, generator)
         if answers
@@ -63,17 +76,19 @@ def train(
 
     def next_loss() -> Tensor:
         batch, imitated = next(measured_batches), next(imitated_batches)
-        graphs = [examples.graphs[compound] for compound in batch]
+        graphs = [curriculum.graphs[compound] for compound in batch]
         if answers:
             graphs += [answers.graphs[molecule] for molecule in imitated]
         n, end = len(batch), len(graphs)
         step = (
-            examples.steps[int(generator.integers(len(examples.steps)))] if examples.steps else None
+            curriculum.steps[int(generator.integers(len(curriculum.steps)))]
+            if curriculum.steps
+            else None
         )
-        result = forward(weights, [*graphs, *(step.graphs if step else ())])
+        result = forward(weights, [*graphs, *(step.graphs if step else ())], ports)
 
         points = np.concatenate([points_of[compound] for compound in batch])
-        measured = Measured(examples, batch, points, counts[batch])
+        measured = MeasuredLoss(curriculum.measured, batch, points, counts[batch])
         loss = measured.loss(Estimates.of(result, constants, slice(n)), biases)
         if answers:
             estimates = Estimates.of(result, constants, slice(n, end))
@@ -87,30 +102,39 @@ def train(
 
 
 def answers_of(
-    members: Sequence[Member], constants: Mapping[str, float], graphs: Sequence[Graph]
+    members: Sequence[Member],
+    constants: Mapping[str, float],
+    graphs: Sequence[Graph],
+    ports: Ports = ALL_PORTS,
 ) -> Answers:
     """The members' mean. The spreads are those between them, or a lone member's own outputs."""
     ensemble = [to_tensors(member) for member in members]
     parts = [
-        _answers(ensemble, constants, graphs[first : first + 512])
+        _answers(ensemble, constants, graphs[first : first + 512], ports)
         for first in range(0, len(graphs), 512)
     ]
     whole = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    return Answers(graphs, whole.pop("t"), whole.pop("log_atmospheres"), whole)
+    t, log_atmospheres, hidden = map(whole.pop, ("t", "log_atmospheres", "hidden"))
+    return Answers(graphs, t, log_atmospheres, whole, hidden)
 
 
 def _answers(
-    ensemble: Sequence[Weights], constants: Mapping[str, float], graphs: Sequence[Graph]
+    ensemble: Sequence[Weights],
+    constants: Mapping[str, float],
+    graphs: Sequence[Graph],
+    ports: Ports,
 ) -> dict[str, Floats]:
     with torch.no_grad():
-        each = [Estimates.of(forward(weights, graphs), constants) for weights in ensemble]
+        passes = [forward(weights, graphs, ports) for weights in ensemble]
+        each = [Estimates.of(result, constants) for result in passes]
     log_tb = torch.stack([one.liquid.log_tb for one in each])
     t = torch.outer(torch.tensor(ANSWER_TEMPERATURES), log_tb.mean(dim=0).exp())
-    log_p = torch.stack([one.liquid.log_atmospheres(t, torch) for one in each]).mean(dim=0)
+    log_p = torch.stack([one.liquid.log_atmospheres(t) for one in each]).mean(dim=0)
     logs = {name: torch.stack([one.logs()[name] for one in each]) for name in each[0].logs()}
     found = {name: values.mean(dim=0) for name, values in logs.items()}
     if logs and len(each) > 1:
         found["ensemble_spread"] = (log_tb.std(dim=0) + 1e-3).log()
         found["tm_spread"] = (logs["tm"].std(dim=0) + 3e-3).log()
     found |= {"t": t.T, "log_atmospheres": log_p.T}
+    found["hidden"] = torch.cat([result.hidden for result in passes], dim=1)
     return {name: values.numpy() for name, values in found.items()}

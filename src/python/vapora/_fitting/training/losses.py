@@ -8,17 +8,24 @@ import torch
 from torch.nn import functional
 
 from vapora._base.arrays import Floats, Ints
+from vapora._base.measurements import Kind, Measurements
 from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
-from vapora._fitting.training.examples import STEP_TEMPERATURES, Answers, Examples, Kind, Step
+from vapora._fitting.training.curriculum import STEP_TEMPERATURES, Answers, Step
 from vapora._fitting.training.forward import Pass, Tensor
-from vapora._parameters import network_outputs
-from vapora._parameters.network_outputs import Fusion, Liquid, Spreads
+from vapora._fitting.training.outputs import (
+    Fusion,
+    Liquid,
+    Spreads,
+    fusion_of,
+    liquid_of,
+    spreads_of,
+)
 
 ROOM = 298.15
 _STEP_WEIGHT = 0.5  # More would drown out the measurements on heavy compounds.
 # The factor on the error of each logarithm, and the weight of that error.
 _IMITATED = {
-    "tm": (8, 0.5),
+    "tm": (8, 0.8),
     "fusion_entropy": (1, 0.3),
     "tc": (10, 0.2),
     "pc": (2, 0.2),
@@ -39,11 +46,11 @@ class Estimates:
     def of(cls, result: Pass, k: Mapping[str, float], rows: slice = slice(None)) -> "Estimates":
         outputs = {name: column[rows] for name, column in result.outputs.items()}
         atoms = result.atoms[rows]
-        liquid = network_outputs.liquid(outputs, atoms, k, torch)
+        liquid = liquid_of(outputs, atoms, k)
         if "tm" not in outputs:
             return cls(liquid, None, None)
-        fusion = network_outputs.fusion(outputs, atoms, torch)
-        return cls(liquid, fusion, network_outputs.spreads(outputs, torch))
+        fusion = fusion_of(outputs, atoms)
+        return cls(liquid, fusion, spreads_of(outputs))
 
     def logs(self) -> dict[str, Tensor]:
         if self.fusion is None or self.spreads is None:
@@ -52,7 +59,7 @@ class Estimates:
             "tm": self.fusion.tm.log(),
             "fusion_entropy": self.fusion.entropy.log(),
             "tc": self.liquid.log_tb + self.liquid.xc.log(),
-            "pc": self.liquid.critical_log_atmospheres(torch),
+            "pc": self.liquid.critical_log_atmospheres(),
             "ensemble_spread": self.spreads.log_tb.log(),
             "tm_spread": self.spreads.log_tm.log(),
         }
@@ -84,33 +91,33 @@ def _shape_loss(error: Tensor, weight: Tensor, series: Tensor) -> Tensor:
     return weight @ robust(error - total[series] / share[series].clamp(min=1e-9))
 
 
-class Measured:
-    """The examples of one batch of compounds."""
+class MeasuredLoss:
+    """The measurements of one batch of compounds."""
 
-    def __init__(self, examples: Examples, batch: Ints, points: Ints, counts: Ints) -> None:
-        self._examples, self._batch = examples, batch
+    def __init__(self, measured: Measurements, batch: Ints, points: Ints, counts: Ints) -> None:
+        self._measured, self._batch = measured, batch
         self._own = torch.from_numpy(np.repeat(np.arange(len(batch)), counts))
-        self._t = tensor(examples.points.t[points])
-        self._log_p = tensor(np.log(examples.points.p[points] / ATMOSPHERE))
-        self._weight = tensor(examples.weights[points])
-        self._kind = torch.from_numpy(examples.kinds[points])
+        self._t = tensor(measured.t[points])
+        self._log_p = tensor(np.log(measured.p[points] / ATMOSPHERE))
+        self._weight = tensor(measured.full(measured.weight)[points])
+        self._kind = torch.from_numpy(measured.full(measured.kind)[points])
 
     def _constant(self, name: str) -> Tensor:
-        return tensor(self._examples.constant(name, self._batch))
+        return tensor(self._measured.constant(name)[self._batch])
 
     def loss(self, estimates: Estimates, biases: Tensor) -> Tensor:
         """`biases` has an offset and a slope for each source of computed pressures."""
         liquid, own, tb = estimates.liquid, self._own, self._constant("tb")
-        error = liquid.take(own).log_atmospheres(self._t, torch) - self._log_p
+        error = liquid.take(own).log_atmospheres(self._t) - self._log_p
         weight = self._weight * (self._kind == Kind.LIQUID)
         loss = weight @ robust(error) + _shape_loss(error, weight, own)
 
         # The slope must also be right when Tb is given, and not make up for the error of Tb.
         through_tb = liquid._replace(log_tb=_or(tb.log(), liquid.log_tb))
-        anchored = through_tb.take(own).log_atmospheres(self._t, torch) - self._log_p
+        anchored = through_tb.take(own).log_atmospheres(self._t) - self._log_p
         loss = loss + (weight * ~tb.isnan()[own]) @ robust(anchored)
 
-        hvap = (GAS_CONSTANT * ROOM * through_tb.slope(ROOM, torch)).clamp(min=1e3)
+        hvap = (GAS_CONSTANT * ROOM * through_tb.slope(ROOM)).clamp(min=1e3)
         boils_above_room = through_tb.log_tb > np.log(ROOM / 1.02)
         measured = self._constant("hvap").where(boils_above_room, torch.nan)
         loss = loss + 0.2 * _misfit(hvap.log(), measured, 8)
@@ -144,7 +151,7 @@ class Measured:
 
     def _critical_loss(self, liquid: Liquid) -> Tensor:
         tc, log_xc = self._constant("tc"), liquid.xc.log()
-        log_pc = liquid.critical_log_atmospheres(torch)
+        log_pc = liquid.critical_log_atmospheres()
         return (
             0.3 * _misfit(liquid.log_tb + log_xc, tc, 10)
             + 0.4 * _misfit(log_xc, tc / self._constant("tb"), 15)
@@ -155,13 +162,13 @@ class Measured:
 
 
 def step_loss(pair: Liquid, step: Step) -> Tensor:
-    ends = pair.log_atmospheres(torch.tensor(STEP_TEMPERATURES)[:, None], torch)
+    ends = pair.log_atmospheres(torch.tensor(STEP_TEMPERATURES)[:, None])
     error = 3 * ((ends[:, 1] - ends[:, 0]) / tensor(step.change) - 1)
     return _STEP_WEIGHT * robust(error).sum()
 
 
 def imitation_loss(estimates: Estimates, answers: Answers, batch: Ints) -> Tensor:
-    error = estimates.liquid.log_atmospheres(tensor(answers.t[batch].T), torch)
+    error = estimates.liquid.log_atmospheres(tensor(answers.t[batch].T))
     error = error - tensor(answers.log_atmospheres[batch].T)
     loss = (robust(error) + robust(error - error.mean(dim=0))).mean(dim=0).sum()
     for name, estimate in estimates.logs().items():

@@ -1,0 +1,12 @@
+// Student's distribution, which the error of every curve follows.
+#pragma once
+
+namespace vapora {
+
+/// The errors of every method have tails this heavy.
+inline constexpr double method_freedom = 3;
+
+/// The t for which |T| < t has the probability `level`, at whole degrees of freedom.
+double student_quantile(double level, double freedom);
+
+}  // namespace vapora

@@ -1,0 +1,52 @@
+"""The programs that curves are exported to. docs/exports.md cites the source of each one's form."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from vapora._base.arrays import Floats
+from vapora._base.errors import shorten
+from vapora._curves.batch import CurveBatch
+from vapora._io.exports import equations, texts
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    equation: Callable[[CurveBatch, Floats, Floats], tuple[equations.Numbers, Floats]]
+    aliases: tuple[str, ...] = ()
+    has_constants: bool = False
+    takes_one_temperature: bool = False
+    # From one compound's numbers, what `export` gives for it.
+    as_keywords: Callable[[Mapping[str, float]], dict[str, Any]] = dict
+    # From the rows of the command's table, what it writes in their place.
+    as_text: Callable[[Iterable["pl.DataFrame"]], tuple[str, list[str]]] | None = None
+    text_is_json: bool = False
+
+
+TARGETS = (
+    Target(
+        "thermo",
+        equations.dippr101,
+        ("biosteam",),
+        has_constants=True,
+        as_keywords=texts.thermo_keywords,
+        as_text=texts.as_thermo,
+        text_is_json=True,
+    ),
+    Target("aspen", equations.plxant, ("plxant",)),
+    Target("dippr101", equations.dippr101, ("dwsim", "dippr")),
+    Target("camp", equations.camp),
+    Target("pycham", equations.pycham, takes_one_temperature=True, as_text=texts.as_pycham),
+)
+NAMES = ", ".join(target.name for target in TARGETS)
+
+
+def find_target(name: str) -> Target:
+    for target in TARGETS:
+        if name.lower() in (target.name, *target.aliases):
+            return target
+    raise ValueError(f"there is no export {shorten(name)!r}; choose from {NAMES}")

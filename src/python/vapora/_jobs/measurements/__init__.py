@@ -1,0 +1,1 @@
+"""Files of measured points, for the jobs that fit, draw or bank them."""

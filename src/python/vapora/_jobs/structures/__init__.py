@@ -1,0 +1,1 @@
+"""The structures of a job: typed, or in the columns of a table."""
