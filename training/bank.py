@@ -275,7 +275,7 @@ def main(folder: Path) -> None:
     table, titles = collect_names(sources)
     entries = build(sources, titles)
     entries = replace(entries, structures=[for_the_core(smiles) for smiles in entries.structures])
-    stored_bank.SHIPPED.write_bytes(gzip.compress(stored_bank.to_json(entries, True), mtime=0))
+    stored_bank.SHIPPED.write_bytes(stored_bank.to_json(entries, is_to_ship=True))
 
     keys = defaultdict(list)
     for key, smiles in sorted(table.items()):

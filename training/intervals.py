@@ -18,10 +18,9 @@ from training.refits import PACKAGE, REFITTED, fit_folds, held_out
 from training.scoring import BUCKETS, TEST, having, load_measurements
 from vapora._base.arrays import Floats
 from vapora._base.measurements import Measurements
-from vapora._core import student_quantile
+from vapora._core import Signature, student_quantile
 from vapora._curves.data import CurveData
 from vapora._curves.terms import FREEDOM
-from vapora._estimation.calibration import as_calibrations, calibrated
 from vapora._methods import METHODS
 from vapora._methods.forms import LOG_ATMOSPHERE
 from vapora._parameters.parameters import Parameters
@@ -51,7 +50,7 @@ def calibrate(
         }
 
     def scales(k: dict[str, float]) -> Floats:
-        spread = calibrated(curves, as_calibrations({"alone": k, "anchored": k}), None).spread
+        spread = CurveData(curves.table.completed(Signature("", k, k), None, None, None)).spread
         return np.hypot(spread.floor[index], spread.growth[index] * (log_p - k["log_reference"]))
 
     def cost(x: Floats) -> float:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
-from vapora._base.measurements import Measurements
 
 import vapora
 from training.intervals import AIM, LEVEL, entry, store
@@ -16,6 +15,7 @@ from training.refits import LABEL, PACKAGE, TARGET
 from training.report_card import HEADINGS, Predictor, ReportCard
 from training.scoring import print_table, ratios_of, score
 from vapora._base.arrays import Floats, Ints
+from vapora._base.measurements import Measurements
 from vapora._core import student_quantile
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves

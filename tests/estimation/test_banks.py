@@ -16,7 +16,6 @@ import vapora
 from reference import SAMPLES, quietly
 from vapora._chem import names
 from vapora._chem.catalog import Catalog
-from vapora._chem.structures import screen
 from vapora._parameters.stored_bank import SHIPPED, shipped_bank
 
 # In Pa at 25 °C, from the CRC Handbook's table of laboratory solvents, and for DMSO from Riddick.
@@ -78,7 +77,7 @@ def test_the_bank_is_small_and_every_entry_is_found_and_has_a_curve():
     assert SHIPPED.stat().st_size + names.FILE.stat().st_size < 3e6
     bank = shipped_bank()
     structures = tuple(bank.structures)
-    found = bank.catalog.matches(structures, screen(structures, [bank.catalog.model], 2).outputs[0])
+    found = bank.catalog.matches(structures, 2)
     assert len(found.rows) == len(structures)
     assert np.mean(found.entries == found.rows) > 0.999
     assert vapora.predict(structures[: len(bank.curves)], "bank").ok.all()
@@ -151,7 +150,7 @@ def test_two_stereoisomers_match_if_and_only_if_rdkit_takes_them_for_mirror_imag
         catalog, mol = Catalog([listed]), Chem.MolFromSmiles(asked)
         written = Chem.MolToRandomSmilesVect(mol, 3, 7)
         batch = (mol, Chem.MolToInchi(mol), *written)
-        found = catalog.matches(batch, screen(batch, [catalog.model], 1).outputs[0])
+        found = catalog.matches(batch, 1)
         # Each spelling counts as RDKit reads it: an older one writes some cis rings as trans.
         meant = [row for row, s in enumerate((asked, asked, *written)) if key(s) == key(listed)]
         assert found.rows.tolist() == meant, (listed, batch)
@@ -160,7 +159,7 @@ def test_two_stereoisomers_match_if_and_only_if_rdkit_takes_them_for_mirror_imag
 def test_graphs_whose_atoms_all_look_alike_are_told_apart():
     batch = ("CC(C)CCCC(C)CCCC", "CC(C)CCCCC(C)CCC")
     catalog = Catalog(batch[:1])
-    assert catalog.matches(batch, screen(batch, [catalog.model], 1).outputs[0]).rows.tolist() == [0]
+    assert catalog.matches(batch, 1).rows.tolist() == [0]
 
 
 def test_what_the_caller_gives_outranks_the_bank():

@@ -31,10 +31,10 @@ std::uint64_t composition_of(const Perception& subject) {
   return scramble(sum);
 }
 
-/// The same, from the letters of a SMILES.
-std::uint64_t composition_of(std::string_view text) {
+/// Calls `visit` with the symbol of each atom of a SMILES.
+template <class Visit>
+void for_each_symbol(std::string_view text, Visit visit) {
   const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
-  std::uint64_t sum = 0;
   bool in_brackets = false;
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (text[i] == '[' || text[i] == ']') in_brackets = text[i] == '[';
@@ -43,10 +43,24 @@ std::uint64_t composition_of(std::string_view text) {
     if (letters[0] < 'A' || letters[0] > 'Z') continue;
     const bool is_pair =
         in_brackets ? is_lower(letters[1]) : letters[1] == 'l' || letters[1] == 'r';
-    sum += weight_of(element_with_symbol({letters.data(), is_pair ? 2U : 1U}));
+    visit(std::string_view(letters.data(), is_pair ? 2U : 1U));
     i += is_pair ? 1 : 0;
   }
+}
+
+std::uint64_t composition_of(std::string_view text) {
+  std::uint64_t sum = 0;
+  for_each_symbol(text, [&sum](auto symbol) { sum += weight_of(element_with_symbol(symbol)); });
   return scramble(sum);
+}
+
+/// Of the heavy atoms, whatever their elements.
+std::uint64_t formula_of(std::string_view text) {
+  std::uint64_t sum = 0;
+  for_each_symbol(text, [&sum](std::string_view symbol) {
+    sum += symbol == "H" ? 0 : std::hash<std::string_view>{}(symbol);
+  });
+  return sum;
 }
 
 /// Each atom's element, traits and environment, sorted.
@@ -76,16 +90,17 @@ class Catalog::Finder : public Evaluator {
     for (std::size_t i = 0; i < shelf.keys.size(); ++i) {
       if (shelf.keys[i] == key) candidates_.push_back(&shelf.entries[i]);
     }
-    if (!candidates_.empty()) choose(subject, row);
-    return {};
+    if (candidates_.empty()) return {};
+    choose(subject, row);
+    const double entry = row[entry_column];
+    return {{}, {}, row[flags_column] == 0 && entry >= 0 && entry < static_cast<double>(catalog_->answers_)};
   }
 
   void note_refusal(std::string_view text, Flags cause, std::span<double> row) override {
     if ((cause & (flag::salt | flag::mixture)) != 0) return;
-    const std::uint64_t composition = composition_of(text);
-    const Slot& slot = slot_of(composition);
+    const Slot& slot = slot_of(composition_of(text));
     if (slot.numbers.empty()) return;
-    if (std::ranges::count(catalog_->shelf_of(slot).refused, std::pair(cause, composition)) == 0) {
+    if (std::ranges::count(catalog_->shelf_of(slot).refused, std::pair(cause, formula_of(text))) == 0) {
       return;
     }
     row[entry_column] = -1;
@@ -132,8 +147,8 @@ class Catalog::Finder : public Evaluator {
   Isomorphisms search_;
 };
 
-Catalog::Catalog(std::vector<std::string> structures)
-    : structures_(std::move(structures)), slots_(std::bit_ceil(structures_.size() + 1)) {
+Catalog::Catalog(std::vector<std::string> structures, std::size_t answers)
+    : structures_(std::move(structures)), answers_(answers), slots_(std::bit_ceil(structures_.size() + 1)) {
   for (std::uint32_t number = 0; number < structures_.size(); ++number) {
     slots_[composition_of(structures_[number]) & (slots_.size() - 1)].numbers.push_back(number);
   }
@@ -156,7 +171,7 @@ const Catalog::Shelf& Catalog::shelf_of(const Slot& slot) const {
     const bool is_normalized = text.find(":1]") != std::string::npos;
     const Verdict verdict = reader.read(text, is_normalized ? Dialect::normalized : Dialect::user);
     if (!verdict.accepted()) {
-      shelf->refused.emplace_back(verdict.flags, composition_of(text));
+      shelf->refused.emplace_back(verdict.flags, formula_of(text));
       continue;
     }
     reader.localize_carbonyl_rings();

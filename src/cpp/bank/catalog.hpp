@@ -29,7 +29,8 @@ class Catalog : public Model {
 
   /// A SMILES with atom maps is in the normalised dialect. One that the reader does not accept is
   /// never found.
-  explicit Catalog(std::vector<std::string> structures);
+  /// The first `answers` of them have curves.
+  Catalog(std::vector<std::string> structures, std::size_t answers);
   Catalog(const Catalog&) = delete;
   Catalog& operator=(const Catalog&) = delete;
   ~Catalog() override;
@@ -50,7 +51,7 @@ class Catalog : public Model {
   struct Shelf {
     std::vector<std::uint64_t> keys;  ///< Of each entry, apart from them for a quick search.
     std::vector<Entry> entries;
-    std::vector<std::pair<Flags, std::uint64_t>> refused;  ///< Their causes and compositions.
+    std::vector<std::pair<Flags, std::uint64_t>> refused;  ///< Their causes and formulas.
   };
   /// The entries whose heavy atoms hash alike.
   struct Slot {
@@ -62,6 +63,7 @@ class Catalog : public Model {
   [[nodiscard]] const Shelf& shelf_of(const Slot& slot) const;
 
   std::vector<std::string> structures_;
+  std::size_t answers_;
   std::vector<Slot> slots_;
 };
 

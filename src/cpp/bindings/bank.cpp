@@ -2,6 +2,7 @@
 
 #include "bank/catalog.hpp"
 #include "bindings/columns.hpp"
+#include "screening/screen.hpp"
 
 namespace vapora::bindings {
 namespace {
@@ -12,8 +13,17 @@ Array<double> similarities(const Catalog& catalog, const Molecule& molecule) {
   return out;
 }
 
-Matches find_matches(const Array<double>& values, const py::function& exactly) {
-  return Matches::of(view(values), [&](auto row) { return exactly(row).template cast<std::int64_t>(); });
+/// `place` is that of the catalog among the screening's models.
+Matches find_matches(const Screening& screening, std::size_t place, const py::function& exactly) {
+  require_size(screening.outputs.at(place).columns, 2);
+  return Matches::of(screening.values(place), [&](auto row) { return exactly(row).template cast<std::int64_t>(); });
+}
+
+/// Nothing if there are none. They live no longer than the bank.
+std::optional<BankMatches> matches_in(const Bank& bank, const Screening& screening,
+                                      std::size_t place, const py::function& exactly) {
+  BankMatches own(bank, find_matches(screening, place, exactly));
+  return own.matches().found.empty() ? std::nullopt : std::optional(std::move(own));
 }
 
 template <auto Field>
@@ -37,7 +47,7 @@ Bank make_bank(const CurveTable& curves, const Numbers& tm, const Numbers& hfus,
 
 void bind_bank(py::module_& module) {
   py::class_<Catalog, Model>(module, "Catalog")
-      .def(py::init<std::vector<std::string>>(), "structures"_a)
+      .def(py::init<std::vector<std::string>, std::size_t>(), "structures"_a, "answers"_a)
       .def("similarities", similarities, "molecule"_a);
   py::class_<Matches>(module, "Matches")
       .def(py::init(&find_matches))
@@ -47,10 +57,10 @@ void bind_bank(py::module_& module) {
       .def_property_readonly("is_more_specific", each_match<&Match::is_more_specific>);
   py::class_<Bank>(module, "Bank")
       .def(py::init(&make_bank), py::kw_only(), "curves"_a, "tm"_a, "hfus"_a, "melting_source"_a,
-           "is_unspecified"_a, "is_mean"_a, "wording"_a);
+           "is_unspecified"_a, "is_mean"_a, "wording"_a)
+      .def("matches", matches_in);
   py::class_<BankMatches>(module, "BankMatches")
-      .def(py::init<const Bank&, const Matches&>(), py::keep_alive<1, 2>())
-      .def("__len__", [](const BankMatches& own) { return own.matches().found.size(); })
+      .def("answers_all", [](const BankMatches& own) { return own.rows().size() == own.matches().structures; })
       .def("matches", &BankMatches::matches)
       .def("rows", [](const BankMatches& own) { return Indices(std::ssize(own.rows()), own.rows().data()); })
       .def("curves", &BankMatches::curves)

@@ -17,6 +17,7 @@ using namespace py::literals;
 
 void bind_columns(py::module_& module);
 void bind_arrow(py::module_& module);
+void bind_csv(py::module_& module);
 void bind_table(py::module_& module);
 void bind_structures(py::module_& module);
 void bind_groups(py::module_& module);

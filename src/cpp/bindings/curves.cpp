@@ -97,6 +97,11 @@ void bind_curves(py::module_& module) {
       .def("table", &CurveSet::table, py::return_value_policy::reference_internal)
       .def("ranges", [](const CurveSet& curves) { return to_python(curves.ranges()); })
       .def("boiling_points", [](const CurveSet& c) { return to_python(c.boiling_points({})); })
+      .def("has_refusals", [](const CurveSet& curves) { return any(curves.table().reason); })
+      .def("with_caution", [](const CurveSet& curves, const Notes& caution) {
+        require_size(caution.size(), curves.size());
+        return curves.with_caution(caution);
+      })
       .def("in_phase", curves_in_phase)
       .def("answer", answer)
       .def("answer_at", answer_at)

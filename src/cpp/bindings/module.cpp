@@ -25,5 +25,6 @@ PYBIND11_MODULE(_core, module) {
   bindings::bind_fit(module);
   bindings::bind_bank(module);
   bindings::bind_files(module);
+  bindings::bind_csv(module);
   bindings::bind_network(module);
 }

@@ -2,6 +2,7 @@
 #include "network/estimates.hpp"
 #include "network/inputs.hpp"
 #include "network/network_model.hpp"
+#include "screening/screen.hpp"
 
 namespace vapora::bindings {
 namespace {
@@ -52,15 +53,14 @@ std::unique_ptr<NetworkModel> make_network(
                                 std::move(elements)});
 }
 
+/// The network is the last of the screening's models.
 Estimates make_estimates(const NetworkModel& model, const NetworkConstants& constants,
-                         const Wording& wording, const Array<double>& values,
-                         const Array<double>& atoms, const Array<double>& molar_masses,
-                         const Notes& reason, const Notes& caution, std::size_t threads) {
-  require_size(view(values).size(), reason.size() * model.columns());
-  for (const std::size_t size : {view(atoms).size(), view(molar_masses).size(), caution.size()}) {
-    require_size(size, reason.size());
-  }
-  const Estimates::Screened screened{view(values), view(atoms), view(molar_masses), reason, caution};
+                         const Wording& wording, const Screening& found, std::size_t threads) {
+  const std::size_t place = found.outputs.size() - 1;
+  const Output& own = found.outputs.at(place);
+  require_size(own.columns, model.columns());
+  const Estimates::Screened screened{found.values(place), found.atoms, found.molar_masses,
+                                     own.reason, own.caution};
   return without_gil(threads, [&](const Execution& e) {
     return Estimates(model, constants, screened, wording, e);
   });

@@ -38,37 +38,50 @@ std::vector<Rewritten> rewritten_from(const py::object& answers) {
 }
 
 /// `numbers` is empty, or has for each structure what its atoms are called.
-py::dict screen_structures(const py::object& batch, const py::function& normalize,
-                           const std::vector<const Model*>& models, bool in_turn,
-                           const std::vector<std::vector<AtomIndex>>& numbers,
-                           std::size_t threads) {
+Screening screen_structures(const py::object& batch, const py::function& normalize,
+                            const std::vector<const Model*>& models, Skip skip,
+                            const std::vector<std::vector<AtomIndex>>& numbers,
+                            std::size_t threads) {
   auto structures = structures_in(batch);
   for (std::size_t row = 0; row < numbers.size(); ++row) structures.at(row).numbers = numbers[row];
-  auto atoms = empty_array<double>(structures.size());
-  auto carbons = empty_array<double>(structures.size());
-  auto masses = empty_array<double>(structures.size());
-  ScreenJob job{atoms.mutable_data(), carbons.mutable_data(), masses.mutable_data(), {}, in_turn};
-  std::vector<Array<double>> values;
-  for (const Model* model : models) {
-    values.push_back(empty_array<double>(structures.size(), model->columns()));
-    job.models.push_back({model, values.back().mutable_data()});
+  ReleasedGil gil;
+  const Normalizer normalizer = [&](const std::vector<std::size_t>& rows) {
+    return gil.with_gil([&] { return rewritten_from(normalize(rows)); });
+  };
+  return screen(structures, normalizer, models, skip, interruptible(threads, gil));
+}
+
+/// The arrays are views, which keep the screening alive.
+template <auto Field>
+Array<double> descriptor(const py::object& screening) {
+  const std::vector<double>& values = screening.cast<const Screening&>().*Field;
+  return Array<double>(std::ssize(values), values.data(), screening);
+}
+
+py::tuple output_of(const py::object& screening, std::size_t place) {
+  const auto& found = screening.cast<const Screening&>();
+  const Output& own = found.outputs.at(place);
+  return py::make_tuple(Array<double>({found.size(), own.columns}, own.values.get(), screening),
+                        own.reason, own.caution);
+}
+
+void put_notes_of(Screening& found, const Indices& chosen, const Screening& other) {
+  const auto rows = checked_rows(chosen, found.size());
+  require_size(other.size(), rows.size());
+  found.reason.put(rows, other.reason);
+  for (std::size_t m = 0; m < found.outputs.size(); ++m) {
+    found.outputs[m].reason.put(rows, other.outputs.at(m).reason);
+    found.outputs[m].caution.put(rows, other.outputs.at(m).caution);
   }
-  const ScreenNotes notes = [&] {
-    ReleasedGil gil;
-    const Normalizer normalizer = [&](const std::vector<std::size_t>& rows) {
-      return gil.with_gil([&] { return rewritten_from(normalize(rows)); });
-    };
-    return screen(structures, normalizer, job, interruptible(threads, gil));
-  }();
-  py::list reasons;
-  py::list cautions;
-  for (const ModelNotes& own : notes.models) {
-    reasons.append(own.reason);
-    cautions.append(own.caution);
+}
+
+/// The rows that the reader has taken, and the model has not.
+std::vector<std::size_t> refused_by(const Screening& found, std::size_t place) {
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < found.size(); ++row) {
+    if (found.outputs.at(place).reason[row] && !found.reason[row]) rows.push_back(row);
   }
-  return py::dict("atoms"_a = atoms, "carbons"_a = carbons, "molar_mass"_a = masses,
-                  "reason"_a = notes.reason, "values"_a = values, "reasons"_a = reasons,
-                  "cautions"_a = cautions);
+  return rows;
 }
 
 py::object read_molecule(std::string_view text, Dialect dialect, bool for_methods) {
@@ -117,6 +130,18 @@ void bind_structures(py::module_& module) {
   py::enum_<Dialect>(module, "Dialect")
       .value("user", Dialect::user)
       .value("normalized", Dialect::normalized);
+  py::enum_<Skip>(module, "Skip")
+      .value("never", Skip::never)
+      .value("once_refused", Skip::once_refused)
+      .value("once_answered", Skip::once_answered);
+  py::class_<Screening>(module, "Screening")
+      .def("atoms", descriptor<&Screening::atoms>)
+      .def("carbons", descriptor<&Screening::carbons>)
+      .def("molar_masses", descriptor<&Screening::molar_masses>)
+      .def("reason", [](const Screening& found) { return found.reason; })
+      .def("output", output_of)
+      .def("refused_by", refused_by)
+      .def("put_notes", put_notes_of);
   py::class_<Molecule>(module, "Molecule").def("atoms", list_atoms);
   py::class_<Model>(module, "Model").def_property_readonly("columns", &Model::columns);
   py::class_<Identity, Model>(module, "Identity").def(py::init());

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "bindings/columns.hpp"
-#include "curves/calibration.hpp"
+#include "curves/completion.hpp"
 #include "curves/solid.hpp"
 
 namespace vapora::bindings {
@@ -132,18 +132,29 @@ CurveTable put_curves(CurveTable table, const Indices& rows, const CurveTable& o
 Indices rows_without_hfus(const CurveTable& table) {
   std::vector<std::int64_t> rows;
   for (std::size_t row = 0; row < table.size(); ++row) {
-    if (!table.reason[row] && std::isnan(table.hfus[row].value)) {
+    const bool has_curve = !table.reason[row] && !std::isnan(*table.formulas[row].parameters);
+    if (has_curve && std::isnan(table.hfus[row].value)) {
       rows.push_back(static_cast<std::int64_t>(row));
     }
   }
   return Indices(std::ssize(rows), rows.data());
 }
 
-CurveTable with_calibration(CurveTable table, const Calibration& alone, const Calibration& anchored,
-                            const std::optional<Numbers>& pressures) {
+Signature make_signature(const std::string& method, py::handle alone, py::handle anchored) {
+  Signature signature{std::make_shared<const std::string>(method), std::nullopt};
+  if (!alone.is_none()) {
+    signature.calibrations = {record_from<Calibration>(alone), record_from<Calibration>(anchored)};
+  }
+  return signature;
+}
+
+CurveTable completed(const CurveTable& table, const Signature& signature,
+                     const std::optional<Numbers>& tb, const Fusion* fusion,
+                     const std::optional<Numbers>& pressures) {
+  if (tb) require_size(view(tb).size(), table.size());
   if (pressures) require_size(view(pressures).size(), table.size());
-  table.spread = calibrated(table, alone, anchored, view(pressures));
-  return table;
+  if (fusion != nullptr) require_size(fusion->tm.size(), table.size());
+  return complete(table, signature, view(tb), fusion, view(pressures));
 }
 
 Fusion make_fusion(std::size_t size, py::handle tm, py::handle hfus) {
@@ -172,11 +183,10 @@ void bind_table(py::module_& module) {
     return to_python(Column<Property>::of(view(tm).size(), rule));
   });
 
-  py::class_<Calibration>(module, "Calibration").def(py::init(&record_from<Calibration>));
+  py::class_<Signature>(module, "Signature").def(py::init(&make_signature));
   py::class_<Fusion>(module, "Fusion")
       .def(py::init(&make_fusion))
-      .def("take", take_fusion)
-      .def_readonly("source", &Fusion::source);
+      .def("take", take_fusion);
   py::class_<CurveTable>(module, "CurveTable")
       .def(py::init([](std::size_t size, const py::tuple& blocks, const py::dict& columns) {
         return replaced(CurveTable(formulas_from_blocks(size, blocks)), columns);
@@ -189,7 +199,7 @@ void bind_table(py::module_& module) {
       .def("take", [](const CurveTable& t, const Indices& rows) { return t.take(checked_rows(rows, t.size())); })
       .def("put", put_curves)
       .def("rows_without_hfus", rows_without_hfus)
-      .def("with_calibration", with_calibration)
+      .def("completed", completed)
       .def("with_fusion", [](const CurveTable& table, const Fusion& known) {
         require_size(known.tm.size(), table.size());
         return with_fusion(table, known);

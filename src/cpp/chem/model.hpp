@@ -17,6 +17,7 @@ class Evaluator {
   /// Both texts are empty if all is well. They stay valid until the next call.
   struct Remarks {
     std::string_view refusal, caution;
+    bool is_answer = false;  ///< It needs no estimate beside it.
   };
 
   virtual ~Evaluator() = default;

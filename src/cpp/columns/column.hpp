@@ -21,7 +21,7 @@ inline Owner joined(const Owner& a, const Owner& b) {
   return std::make_shared<std::pair<Owner, Owner>>(a, b);
 }
 
-/// A column as a kernel reads it. A whole register may be loaded from the start of any value.
+/// A column as a kernel reads it. A whole register may be loaded from the start of any row.
 template <class T>
 struct ColumnView {
   const T* data;
@@ -36,7 +36,7 @@ class Column {
  public:
   Column() = default;
   explicit Column(std::size_t size, const T& shared = {}, Owner owner = {})
-      : size_(size), owner_(std::move(owner)), shared_{shared} {}
+      : size_(size), owner_(std::move(owner)), shared_(shared) {}
 
   /// Each row is to be written through `edit`.
   static Column unset(std::size_t size, Owner owner = {}) {
@@ -63,7 +63,7 @@ class Column {
   [[nodiscard]] bool is_shared() const { return !rows_; }
   [[nodiscard]] const Owner& owner() const { return owner_; }
   [[nodiscard]] ColumnView<T> view() const { return {&(*this)[0], rows_ ? 1 : 0}; }
-  const T& operator[](std::size_t row) const { return rows_ ? rows_.get()[row] : shared_.value; }
+  const T& operator[](std::size_t row) const { return rows_ ? rows_.get()[row] : shared_; }
 
   /// The rows, which no other column shares from here on.
   T* edit() {
@@ -76,7 +76,7 @@ class Column {
   }
 
   [[nodiscard]] Column take(Rows rows) const {
-    if (is_shared()) return Column(rows.size(), shared_.value, owner_);
+    if (is_shared()) return Column(rows.size(), shared_, owner_);
     Column taken = unset(rows.size(), owner_);
     std::ranges::transform(rows, taken.rows_.get(), [&](auto row) { return rows_.get()[row]; });
     return taken;
@@ -97,15 +97,10 @@ class Column {
     return std::memcmp(&a, &b, sizeof(T)) == 0;
   }
 
-  struct Padded {
-    T value{};
-    std::byte rest[padding]{};
-  };
-
   std::size_t size_ = 0;
   std::shared_ptr<T> rows_;
   Owner owner_;
-  Padded shared_;
+  T shared_{};
 };
 
 }  // namespace vapora

@@ -26,7 +26,7 @@ Block::Block(const CurveTable& table, std::vector<std::int64_t> members, Range* 
   equations::All::with(name, [&]<class Equation>(Equation) {
     stride_ = slot::stride<Equation>;
     // Left unwritten here, so that the threads share the cost of touching new memory.
-    rows_.reset(static_cast<double*>(::operator new(size_ * stride_ * sizeof(double), alignment)));
+    rows_.reset(static_cast<double*>(::operator new(size_ * stride_ * sizeof(double), alignment)), Release());
     parallel_for(size_, points_per_call, execution, [&](std::size_t begin, std::size_t end) {
       fill_rows<Equation>(table, begin, end, ranges);
     });
@@ -46,7 +46,7 @@ void Block::fill_rows(const CurveTable& table, std::size_t begin, std::size_t en
       range.low = range.high = unknown;
     }
 
-    double* row = &rows_[c * stride_];
+    double* row = rows_.get() + c * stride_;
     const Shift shift = table.shift[m];
     const Melting melting = table.melting[m];
     std::fill_n(row, slot::stride<Equation>, 0.0);
@@ -59,9 +59,10 @@ void Block::fill_rows(const CurveTable& table, std::size_t begin, std::size_t en
     std::ranges::copy(k, row + slot::coefficients);
     if (!corrections_.empty()) corrections_[c] = table.correction[m];
   }
-  kernels_.find_ranges(rows_from(begin), &rows_[begin * stride_], end - begin);
+  kernels_.find_ranges(rows_from(begin), rows_.get() + begin * stride_, end - begin);
   for (std::size_t c = begin; c < end; ++c) {
-    ranges[member(c)] = {rows_[c * stride_ + slot::low], rows_[c * stride_ + slot::high]};
+    const double* row = rows_.get() + c * stride_;
+    ranges[member(c)] = {row[slot::low], row[slot::high]};
   }
 }
 

@@ -58,7 +58,7 @@ class Block {
   std::vector<Correction> corrections_;
   std::size_t size_, stride_ = 0;
   bool shifted_;
-  std::unique_ptr<double[], Release> rows_;
+  std::shared_ptr<double> rows_;  ///< Copies of the block share them.
 };
 
 inline constexpr std::size_t points_per_task = 1U << 15U;  // Enough work to be worth a thread.

@@ -60,6 +60,17 @@ CurveSet::CurveSet(CurveTable table, const Wording& wording, const Execution& ex
     return std::isnan(ranges_[row].low) && !table_.reason[row] ? flag::no_curve : 0;
   };
   table_.reason = otherwise(table_.reason, wording.notes(size(), fault_at));
+  settle_notes();
+}
+
+CurveSet CurveSet::with_caution(const Notes& caution) const {
+  CurveSet marked = *this;
+  marked.table_.caution = plus(table_.caution, caution);
+  marked.settle_notes();
+  return marked;
+}
+
+void CurveSet::settle_notes() {
   if (any(table_.reason)) {
     const auto kept = [&](std::size_t row) {
       return table_.reason[row] ? Note{} : table_.caution[row];

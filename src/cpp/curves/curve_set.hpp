@@ -35,7 +35,9 @@ class CurveSet {
  public:
   /// A curve that rises nowhere is refused, and a refused one loses its caution.
   CurveSet(CurveTable table, const Wording& wording, const Execution& execution);
-  CurveSet(CurveSet&&) = default;
+
+  /// The same curves, with these cautions after their own.
+  [[nodiscard]] CurveSet with_caution(const Notes& caution) const;
 
   [[nodiscard]] std::size_t size() const { return table_.size(); }
   [[nodiscard]] const CurveTable& table() const { return table_; }
@@ -62,6 +64,7 @@ class CurveSet {
   void for_each_pairs(const Inputs& inputs, std::size_t most, const Execution& execution,
                       Visit visit) const;
   std::size_t solve(Quantity quantity, Rows index, const double* x, double* out) const;
+  void settle_notes();
   void set_curves(Rows rows, Run& run) const;
   void add_parameter_variance(const Run& run, double* out) const;
 

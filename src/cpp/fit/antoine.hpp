@@ -4,7 +4,9 @@
 #include <array>
 #include <optional>
 #include <span>
+#include <vector>
 
+#include "fit/kernels.hpp"
 #include "fit/starting_values.hpp"
 
 namespace vapora {
@@ -23,6 +25,6 @@ struct AntoineFit {
 };
 
 /// Nothing, if the points need the general solver to tell what is wrong with them.
-std::optional<AntoineFit> fit_antoine(std::span<const Point> points, Bounds offset);
+std::optional<AntoineFit> fit_antoine(std::span<const Point> points, Bounds offset, std::vector<double>& scratch);
 
 }  // namespace vapora

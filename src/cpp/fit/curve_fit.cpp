@@ -14,6 +14,7 @@
 #include "fit/levenberg_marquardt.hpp"
 #include "fit/robust.hpp"
 #include "fit/starting_values.hpp"
+#include "simd/dispatch.hpp"
 
 namespace vapora {
 namespace {
@@ -152,8 +153,12 @@ class Fitter {
  private:
   std::optional<Fault> load(std::span<const std::size_t> members) {
     const auto is_positive = [](double x) { return x > 0 && std::isfinite(x); };
-    problem_->points.clear();
-    for (const std::size_t i : members) {
+    scratch_.assign(members.size() + PointColumns::padding, 1);
+    std::ranges::transform(members, scratch_.begin(), [this](auto i) { return input_->p[i]; });
+    kernels_.take_logarithms(scratch_.data(), members.size());
+    problem_->points.resize(members.size());
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      const std::size_t i = members[k];
       const double weight = input_->weights.empty() ? 1 : input_->weights[i];
       if (!is_positive(input_->t[i])) return Fault::bad_temperature;
       if (!is_positive(input_->p[i])) return Fault::bad_pressure;
@@ -162,9 +167,7 @@ class Fitter {
         problem_->blocks->checkpoint();
       const double t = input_->t[i];
       // Antoine's equation has no use for the logarithm of T, nor for most roots.
-      problem_->points.push_back({{t, is_antoine_ ? nan : std::log(t)},
-                                  std::log(input_->p[i]),
-                                  weight == 1 ? 1 : std::sqrt(weight)});
+      problem_->points[k] = {{t, is_antoine_ ? nan : std::log(t)}, scratch_[k], weight == 1 ? 1 : std::sqrt(weight)};
     }
     return std::nullopt;
   }
@@ -208,7 +211,7 @@ class Fitter {
       return false;
     }
     if (problem_->points.size() > points_between_checkpoints) problem_->blocks->checkpoint();
-    projected_ = fit_antoine(problem_->points, {unknowns_.lower(2), unknowns_.upper(2)});
+    projected_ = fit_antoine(problem_->points, {unknowns_.lower(2), unknowns_.upper(2)}, scratch_);
     if (projected_) unknowns_.x = Eigen::Vector3d(projected_->parameters.data());
     return projected_.has_value();
   }
@@ -262,13 +265,18 @@ class Fitter {
     }
 
     double total_weight = 0;
+    double used = 0;
+    double t_min = std::numeric_limits<double>::infinity();
+    double t_max = 0;
     for (const Point& point : problem_->points) {
       if (point.weight == 0) continue;
-      if (!(summary.t_min < point.t.value)) summary.t_min = point.t.value;
-      if (!(summary.t_max > point.t.value)) summary.t_max = point.t.value;
+      t_min = std::min(t_min, point.t.value);
+      t_max = std::max(t_max, point.t.value);
       total_weight += square(point.weight);
+      ++used;
     }
-    const auto used = static_cast<double>(used_count());
+    summary.t_min = t_min;
+    summary.t_max = t_max;
     const double cost = projected_ ? projected_->cost : solver_.cost();
     const double variance =
         used > static_cast<double>(n) ? cost / (used - static_cast<double>(n)) : nan;
@@ -310,7 +318,8 @@ class Fitter {
   RobustScale robust_;
   Unknowns unknowns_;
   std::vector<Point> given_;
-  std::vector<double> residuals_, distinct_;
+  std::vector<double> residuals_, distinct_, scratch_;
+  FitKernels kernels_ = VAPORA_DISPATCH(fit_kernels)();
   std::vector<std::uint8_t> outliers_;
 };
 

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "simd/batch.hpp"
+#include "simd/prefetch.hpp"
 
 namespace vapora::VAPORA_ISA {
 namespace {
@@ -70,6 +71,12 @@ void apply(const float* map, const float* in, std::size_t rows, std::size_t inpu
 }
 
 constexpr std::size_t per_chunk = chunk / lanes;
+
+/// The rows of a large batch lie beyond the cache, so each is asked for this many steps early.
+constexpr std::size_t ahead = 4;
+VAPORA_HINT inline void expect(const float* row) {
+  for (std::size_t i = 0; i < chunk; i += 16) VAPORA_PREFETCH(row + i);
+}
 
 class Pass {
  public:
@@ -194,6 +201,12 @@ class Pass {
     for (std::size_t first = 0; first < classes.size(); first += tile, next_state += tile * width) {
       const std::size_t count = std::min(tile, classes.size() - first);
       for (std::size_t r = 0; r < count; ++r) {
+        const Neighborhood& later = classes[std::min(first + r + ahead, classes.size() - 1)];
+        expect(state + later.center * width);
+        expect(mixed + 2 * width * later.center);
+        for (std::size_t i = 0; i < 3; ++i) {
+          expect(mixed + 2 * width * (later.links[i] / NetworkShape::bond_kinds) + width);
+        }
         const Neighborhood& around = classes[first + r];
         gather_messages(around, mixed, bonds, tile_ + r * width);
         for (std::size_t c = 0; c < width; c += lanes) {
@@ -251,6 +264,10 @@ class Pass {
       const std::size_t count = std::min(tile, sizes.size() - first);
       for (std::size_t m = 0; m < count; ++m) {
         float* row = pooled + m * shape.pooled();
+        const auto next = atoms.subspan(sizes[first + m]);
+        for (const std::uint32_t kind : next.first(std::min<std::size_t>(next.size(), 16))) {
+          expect(shares + kind * width_);
+        }
         pool(shares, atoms.first(sizes[first + m]), totals + m * width_, row);
         std::memcpy(row + 2 * width_, &job_.input.molecules[first + m], sizeof(MoleculeInputs));
         atoms = atoms.subspan(sizes[first + m]);

@@ -14,8 +14,6 @@ struct AtomInputs {
   static constexpr std::size_t bits = 128;
   std::uint64_t traits;   ///< What a pattern can ask of it.
   std::uint64_t setting;  ///< Its ring system and its double bond.
-
-  bool operator==(const AtomInputs&) const = default;
 };
 
 struct MoleculeInputs {
@@ -55,8 +53,6 @@ struct NetworkShape {
 struct Neighborhood {
   std::uint32_t center, degree;
   std::uint32_t links[limits::bonds_per_atom];  ///< Neighbour times bond_kinds, plus bond kind.
-
-  bool operator==(const Neighborhood&) const = default;
 };
 
 /// A batch of molecules, whose atoms fall into ever finer classes from layer to layer.

@@ -10,88 +10,84 @@
 #include "simd/prefetch.hpp"
 
 namespace vapora {
-namespace {
-
-std::uint64_t hash_of(AtomInputs inputs) { return scramble(inputs.traits + inputs.setting); }
-
-std::uint64_t hash_of(const Neighborhood& around) {
-  std::uint64_t hash = around.center;
-  for (const std::uint32_t link : around.links) hash = hash * 1'000'003 + link;
-  return scramble(hash);
-}
-
-Neighborhood in_classes(Neighborhood around, std::span<const std::uint32_t> classes) {
-  const std::span links(around.links, around.degree);
-  around.center = classes[around.center];
-  for (std::uint32_t& link : links) {
-    link = classes[link / Bond::kinds] * Bond::kinds + link % Bond::kinds;
-  }
-  for (std::size_t i = 1; i < links.size(); ++i) {  // Without a branch on the values.
-    for (std::size_t j = i; j > 0; --j) {
-      const std::uint32_t low = std::min(links[j - 1], links[j]);
-      links[j] = std::max(links[j - 1], links[j]);
-      links[j - 1] = low;
-    }
-  }
-  return around;
-}
-
-}  // namespace
 
 void Neighborhoods::add(const Perception& subject) {
+  const Molecule& molecule = *subject.molecule;
   const auto first = static_cast<std::uint32_t>(atoms_.size());
-  for (const Atom& atom : subject.molecule->atoms) {
-    Neighborhood around{static_cast<std::uint32_t>(atoms_.size()), 0, {}};
-    for (const Bond& bond : atom.bonds()) {
-      around.links[around.degree++] =
-          (first + bond.to) * Bond::kinds + static_cast<std::uint32_t>(bond.kind());
-    }
-    atoms_.push_back(around);
-  }
+  atoms_.resize(first + molecule.size());
+  std::ranges::transform(molecule.atoms, &atoms_[first], [first](const Atom& atom) {
+    return Bonded{atom.slots, atom.degree, first};
+  });
   molecules_.push_back(reader_.read(subject, inputs_));
-  sizes_.push_back(subject.molecule->size());
+  sizes_.push_back(molecule.size());
+
+  own_.resize(molecule.size());
+  finer_.resize(molecule.size());
+  for (AtomIndex i = 0; i < molecule.size(); ++i) {
+    AtomInputs& inputs = inputs_[first + i];
+    inputs = {inputs.traits & seen_.traits, inputs.setting & seen_.setting};
+    own_[i] = scramble(inputs.traits + inputs.setting * 0x9E3779B97F4A7C15U);
+  }
+  hashes_[0].insert(hashes_[0].end(), own_.begin(), own_.end());
+  for (std::size_t depth = 1; depth < hashes_.size(); ++depth) {
+    for (AtomIndex i = 0; i < molecule.size(); ++i) {
+      finer_[i] = scramble(hash_with_neighbors(molecule, i, own_));
+    }
+    own_.swap(finer_);
+    hashes_[depth].insert(hashes_[depth].end(), own_.begin(), own_.end());
+  }
 }
 
 void Neighborhoods::clear() {
   inputs_.clear();
   molecules_.clear();
   atoms_.clear();
+  for (auto& hashes : hashes_) hashes.clear();
   sizes_.clear();
 }
 
-/// Lists the distinct keys, and makes each atom's class the place of its key in that list.
-template <class Key, class KeyOf>
-void Neighborhoods::number_atoms(KeyOf key_of, std::vector<Key>& distinct) {
+/// Gives each atom the class of its hash, and lists the first atom of each class.
+void Neighborhoods::number_atoms(std::span<const std::uint64_t> hashes, std::size_t expected) {
+  constexpr std::size_t ahead = 16;  // So that the waits for memory overlap.
   constexpr std::uint32_t vacant = ~std::uint32_t{0};
-  slots_.assign(std::bit_ceil(2 * atoms()), vacant);
-  const std::size_t mask = slots_.size() - 1;
-  distinct.clear();
-  finer_classes_.clear();
-  constexpr std::size_t together = 32;  // Their waits for memory overlap.
-  std::array<Key, together> keys;
-  std::array<std::size_t, together> homes;
-  for (std::size_t first = 0; first < atoms(); first += together) {
-    const std::size_t count = std::min(together, atoms() - first);
-    for (std::size_t i = 0; i < count; ++i) {
-      keys[i] = key_of(first + i);
-      homes[i] = hash_of(keys[i]) & mask;
-      VAPORA_PREFETCH(&slots_[homes[i]]);
+  classes_.swap(coarser_classes_);
+  classes_.resize(atoms());
+  examples_.clear();
+  // A small table stays in the cache. It is made anew as it fills up.
+  for (std::size_t atom = 0, size = std::bit_ceil(2 * expected + 16); atom < atoms(); size *= 4) {
+    slots_.assign(size, {0, vacant});
+    const auto slot_of = [&](std::uint64_t hash) -> Slot& {
+      std::size_t at = hash & (size - 1);
+      while (slots_[at].kind != vacant && slots_[at].hash != hash) at = (at + 1) & (size - 1);
+      return slots_[at];
+    };
+    for (const std::uint32_t known : examples_) {
+      slot_of(hashes[known]) = {hashes[known], classes_[known]};
     }
-    for (std::size_t i = 0; i < count; ++i) {
-      std::size_t slot = homes[i];
-      while (slots_[slot] != vacant && distinct[slots_[slot]] != keys[i]) slot = (slot + 1) & mask;
-      if (slots_[slot] == vacant) {
-        slots_[slot] = static_cast<std::uint32_t>(distinct.size());
-        distinct.push_back(keys[i]);
+    for (; atom < atoms() && 2 * examples_.size() < size; ++atom) {
+      VAPORA_PREFETCH(&slots_[hashes[std::min(atom + ahead, atoms() - 1)] & (size - 1)]);
+      Slot& slot = slot_of(hashes[atom]);
+      if (slot.kind == vacant) {
+        slot = {hashes[atom], static_cast<std::uint32_t>(examples_.size())};
+        examples_.push_back(static_cast<std::uint32_t>(atom));
       }
-      finer_classes_.push_back(slots_[slot]);
+      classes_[atom] = slot.kind;
     }
   }
-  classes_.swap(finer_classes_);
+}
+
+Neighborhood Neighborhoods::around(std::uint32_t atom) const {
+  const auto& [bonds, degree, first] = atoms_[atom];
+  Neighborhood found{coarser_classes_[atom], degree, {}};
+  for (std::size_t i = 0; i < degree; ++i) {
+    found.links[i] = coarser_classes_[first + bonds[i].to] * Bond::kinds +
+                     static_cast<std::uint32_t>(bonds[i].kind());
+  }
+  return found;
 }
 
 void Neighborhoods::find_symmetries(std::size_t classes) {
-  std::vector<std::uint32_t>& members = slots_;
+  std::vector<std::uint32_t>& members = coarser_classes_;
   members.assign(classes, 0);
   std::span<const std::uint32_t> rest = classes_;
   for (std::size_t m = 0; m < sizes_.size(); rest = rest.subspan(sizes_[m++])) {
@@ -111,17 +107,16 @@ void Neighborhoods::find_symmetries(std::size_t classes) {
 }
 
 NetworkInput Neighborhoods::classify() {
-  const auto seen_of = [this](std::size_t atom) {
-    return AtomInputs{inputs_[atom].traits & seen_.traits, inputs_[atom].setting & seen_.setting};
-  };
-  number_atoms(seen_of, distinct_inputs_);
-  std::size_t most_classes = distinct_inputs_.size();
+  number_atoms(hashes_[0], std::min<std::size_t>(atoms(), 512));
+  distinct_inputs_.clear();
+  for (const std::uint32_t atom : examples_) distinct_inputs_.push_back(inputs_[atom]);
   for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
-    number_atoms([this](std::size_t atom) { return in_classes(atoms_[atom], classes_); },
-                 distinct_[layer]);
+    number_atoms(hashes_[layer + 1], std::min(atoms() / 2, 8 * examples_.size()));
+    distinct_[layer].clear();
+    for (const std::uint32_t atom : examples_) distinct_[layer].push_back(around(atom));
     layers_[layer] = distinct_[layer];
-    most_classes = distinct_[layer].size();
   }
+  const std::size_t most_classes = examples_.size();
   find_symmetries(most_classes);
   return {distinct_inputs_, layers_, classes_, sizes_, molecules_, most_classes};
 }

@@ -39,17 +39,15 @@ class Declined {
   std::vector<std::size_t> rows_;
 };
 
-/// Where the workers write each row's notes.
-struct NoteRows {
-  Note* reason;
-  std::vector<std::pair<Note*, Note*>> models;  ///< Reasons and cautions.
-};
-
 class Worker {
  public:
-  Worker(const ScreenJob& job, const NoteRows& notes, Messages& messages)
-      : job_(&job), notes_(&notes), messages_(messages) {
-    for (const ModelJob& each : job.models) evaluators_.push_back(each.model->borrow());
+  Worker(Screening& found, Skip skip, Messages& messages)
+      : found_(&found), skip_(skip), reasons_(found.reason.edit()), messages_(messages) {
+    models_.reserve(found.outputs.size());
+    for (Output& own : found.outputs) {
+      models_.push_back({own.model, own.model->borrow(), own.columns, own.values.get(),
+                         own.reason.edit(), own.caution.edit()});
+    }
   }
 
   /// Returns false if the text is for the normaliser: declined, or perhaps a name.
@@ -74,9 +72,9 @@ class Worker {
 
   /// Not called after an exception, which may have left an evaluator half-way.
   void retire() {
-    for (std::size_t m = 0; m < evaluators_.size(); ++m) {
-      evaluators_[m]->flush();
-      job_->models[m].model->give_back(std::move(evaluators_[m]));
+    for (Running& each : models_) {
+      each.evaluator->flush();
+      each.model->give_back(std::move(each.evaluator));
     }
     readers().give_back(std::move(reader_));
   }
@@ -84,40 +82,47 @@ class Worker {
  private:
   void record(const Verdict& verdict, std::string_view text, std::size_t row) {
     const bool accepted = verdict.accepted();
-    const Note refusal = notes_->reason[row] = messages_.note(verdict.flags, verdict.reason);
+    const Note refusal = reasons_[row] = messages_.note(verdict.flags, verdict.reason);
     if (accepted) {
       reader_->localize_carbonyl_rings();
       subject_.perceive(reader_->molecule());
       subject_.text = text;
-      for (const auto& evaluator : evaluators_) evaluator->prefetch(subject_);
+      for (const Running& each : models_) each.evaluator->prefetch(subject_);
     }
-    job_->atoms[row] = accepted ? reader_->molecule().size() : nan;
-    job_->carbons[row] = accepted ? subject_.carbons : nan;
-    job_->molar_masses[row] = accepted ? subject_.mass : nan;
+    found_->atoms[row] = accepted ? reader_->molecule().size() : nan;
+    found_->carbons[row] = accepted ? subject_.carbons : nan;
+    found_->molar_masses[row] = accepted ? subject_.mass : nan;
 
     bool wanted = accepted;
-    for (std::size_t m = 0; m < evaluators_.size(); ++m) {
-      const std::size_t columns = job_->models[m].model->columns();
-      const std::span values(job_->models[m].values + row * columns, columns);
-      const auto remarks =
-          wanted ? evaluators_[m]->evaluate(subject_, values) : Evaluator::Remarks{};
+    for (const Running& each : models_) {
+      const std::span values(each.values + row * each.columns, each.columns);
+      const auto remarks = wanted ? each.evaluator->evaluate(subject_, values) : Evaluator::Remarks{};
       if (!wanted || !remarks.refusal.empty()) std::ranges::fill(values, nan);
       if (verdict.kind == Verdict::Kind::refused && !text.empty()) {
-        evaluators_[m]->note_refusal(text, verdict.flags, values);
+        each.evaluator->note_refusal(text, verdict.flags, values);
       }
-      if (job_->in_turn && !remarks.refusal.empty()) wanted = false;
-      const auto [reasons, cautions] = notes_->models[m];
-      reasons[row] = accepted ? messages_.note(flag::out_of_scope, remarks.refusal) : refusal;
-      cautions[row] = messages_.note(flag::unfamiliar, remarks.caution);
+      wanted &= skip_ != Skip::once_refused || remarks.refusal.empty();
+      wanted &= skip_ != Skip::once_answered || !remarks.is_answer;
+      each.reasons[row] = accepted ? messages_.note(flag::out_of_scope, remarks.refusal) : refusal;
+      each.cautions[row] = messages_.note(flag::unfamiliar, remarks.caution);
     }
   }
 
-  const ScreenJob* job_;
-  const NoteRows* notes_;
+  struct Running {
+    const Model* model;
+    std::unique_ptr<Evaluator> evaluator;
+    std::size_t columns;
+    double* values;
+    Note *reasons, *cautions;
+  };
+
+  Screening* found_;
+  Skip skip_;
+  Note* reasons_;
   RecentMessages messages_;
   std::unique_ptr<Reader> reader_ = readers().borrow(std::make_unique<Reader>);
   Perception subject_;
-  std::vector<std::unique_ptr<Evaluator>> evaluators_;
+  std::vector<Running> models_;
 };
 
 /// A column without notes gives its memory back.
@@ -127,28 +132,33 @@ void tidy(Notes& notes) {
 
 }  // namespace
 
-ScreenNotes screen(std::span<const Structure> structures, const Normalizer& normalize,
-                   const ScreenJob& job, const Execution& execution) {
+Screening::Screening(std::size_t structures, std::span<const Model* const> models,
+                     const Owner& texts)
+    : atoms(structures),
+      carbons(structures),
+      molar_masses(structures),
+      reason(Notes::unset(structures, texts)) {
+  outputs.reserve(models.size());
+  for (const Model* model : models) {
+    outputs.push_back({model, model->columns(), std::unique_ptr<double[]>(new double[structures * model->columns()]),
+                       Notes::unset(structures, texts), Notes::unset(structures, texts)});
+  }
+}
+
+Screening screen(std::span<const Structure> structures, const Normalizer& normalize,
+                 std::span<const Model* const> models, Skip skip, const Execution& execution) {
   constexpr std::size_t block_size = 128;
   constexpr std::size_t worth_a_call = 8;
   const auto messages = std::make_shared<Messages>();
-  const auto unset = [&] { return Notes::unset(structures.size(), messages); };
-  ScreenNotes notes{unset(), {}};
-  NoteRows rows{notes.reason.edit(), {}};
-  notes.models.reserve(job.models.size());
-  for (std::size_t m = 0; m < job.models.size(); ++m) {
-    notes.models.push_back({unset(), unset()});
-    rows.models.emplace_back(notes.models[m].reason.edit(), notes.models[m].caution.edit());
-  }
-
+  Screening found(structures.size(), models, messages);
   Declined declined;
   // The calling thread sees to the declined rows while the others read on.
-  Worker own(job, rows, *messages);
+  Worker own(found, skip, *messages);
   const auto caller = std::this_thread::get_id();
   run_parallel(structures.size(), block_size, execution, [&](Blocks& blocks) {
     std::optional<Worker> helper;
     Worker& worker =
-        std::this_thread::get_id() == caller ? own : helper.emplace(job, rows, *messages);
+        std::this_thread::get_id() == caller ? own : helper.emplace(found, skip, *messages);
     blocks.for_each([&](std::size_t begin, std::size_t end) {
       for (std::size_t row = begin; row < end; ++row) {
         VAPORA_PREFETCH(structures[std::min(row + 1, end - 1)].text.data());
@@ -161,12 +171,12 @@ ScreenNotes screen(std::span<const Structure> structures, const Normalizer& norm
   own.process_declined(declined, 1, normalize);
   own.retire();
 
-  tidy(notes.reason);
-  for (auto& [reason, caution] : notes.models) {
-    tidy(reason);
-    tidy(caution);
+  tidy(found.reason);
+  for (Output& output : found.outputs) {
+    tidy(output.reason);
+    tidy(output.caution);
   }
-  return notes;
+  return found;
 }
 
 }  // namespace vapora

@@ -21,28 +21,32 @@ struct Structure {
   std::span<const AtomIndex> numbers;  ///< See Reader::read.
 };
 
-/// Each array has a row for each structure. A refused structure's numbers are NaN.
-struct ModelJob {
-  const Model* model;
-  double* values;
-};
+/// When the later models skip a structure.
+enum class Skip : std::uint8_t { never, once_refused, once_answered };
 
-struct ScreenJob {
-  double* atoms;  ///< Heavy ones.
-  double* carbons;
-  double* molar_masses;  ///< g/mol
-  std::vector<ModelJob> models;
-  bool in_turn;  ///< What one model refuses, the later ones skip.
-};
-
-struct ModelNotes {
+/// What one model makes of a batch: a row of values for each structure, NaN if it was refused.
+struct Output {
+  const Model* model;  ///< It need not outlive the call.
+  std::size_t columns;
+  std::unique_ptr<double[]> values;
   Notes reason;  ///< With the reader's.
   Notes caution;
 };
 
-struct ScreenNotes {
-  Notes reason;  ///< Why a structure is not one neutral molecule.
-  std::vector<ModelNotes> models;
+struct Screening {
+  Screening(std::size_t structures, std::span<const Model* const> models, const Owner& texts);
+  Screening(Screening&&) = default;
+
+  [[nodiscard]] std::size_t size() const { return reason.size(); }
+  [[nodiscard]] std::span<const double> values(std::size_t place) const {
+    const Output& own = outputs.at(place);
+    return {own.values.get(), size() * own.columns};
+  }
+
+  std::vector<double> atoms, carbons;  ///< Heavy ones.
+  std::vector<double> molar_masses;    ///< g/mol
+  Notes reason;                        ///< Why a structure is not one neutral molecule.
+  std::vector<Output> outputs;
 };
 
 /// Another text for a structure, or a reason to refuse it, or neither to let the reader's stand.
@@ -57,7 +61,7 @@ struct Rewritten {
 /// called `screen`.
 using Normalizer = std::function<std::vector<Rewritten>(const std::vector<std::size_t>& rows)>;
 
-ScreenNotes screen(std::span<const Structure> structures, const Normalizer& normalize,
-                   const ScreenJob& job, const Execution& execution);
+Screening screen(std::span<const Structure> structures, const Normalizer& normalize,
+ std::span<const Model* const> models, Skip skip, const Execution& execution);
 
 }  // namespace vapora

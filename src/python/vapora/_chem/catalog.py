@@ -9,7 +9,7 @@ from vapora._base.arrays import Floats
 from vapora._base.errors import StructureError
 from vapora._chem import rdkit_route
 from vapora._chem.isomers import compound_of
-from vapora._chem.structures import Batch, Output, read_molecule
+from vapora._chem.structures import Batch, read_molecule, screen
 
 _UNUSUAL = re.compile(r"\[(?![CNOcn][@H+-]|Si)")
 
@@ -23,10 +23,13 @@ def for_the_core(smiles: str) -> str:
 class Catalog:
     """Of two entries that fit alike, the earlier is found."""
 
-    def __init__(self, structures: Sequence[str], is_for_the_core: bool = False) -> None:
+    def __init__(
+        self, structures: Sequence[str], is_for_the_core: bool = False, curves: int = 0
+    ) -> None:
+        """The first entries have `curves`."""
         self._structures = structures
         self.model = _core.Catalog(
-            structures if is_for_the_core else list(map(for_the_core, structures))
+            structures if is_for_the_core else list(map(for_the_core, structures)), curves
         )
 
     @functools.cached_property
@@ -42,13 +45,14 @@ class Catalog:
             )
         }
 
-    def matches(self, batch: Batch, output: Output) -> _core.Matches:
-        """From what the core has made of the batch with `model`."""
-        return _core.Matches(output.values, lambda row: self._exactly(batch[row]))
+    def matches(self, batch: Batch, threads: int) -> _core.Matches:
+        found = screen(batch, [self.model], threads).core
+        return _core.Matches(found, 0, functools.partial(self.exactly, batch))
 
-    def _exactly(self, structure: object) -> int:
+    def exactly(self, batch: Batch, row: int) -> int:
+        """The entry of a structure that the core cannot decide on, or -1."""
         try:
-            return self._by_text.get(compound_of(structure).smiles, -1)
+            return self._by_text.get(compound_of(batch[row]).smiles, -1)
         except StructureError:
             return -1
 

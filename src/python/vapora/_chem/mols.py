@@ -12,7 +12,8 @@ _MOST_ATOMS = 300  # A larger one has its size checked first.
 def as_texts(batch: tuple[object, ...]) -> tuple[object, ...]:
     """A molecule that needs a closer look stays as it is. So does a batch without any."""
     chem = sys.modules.get("rdkit.Chem")
-    if chem is None or not any(issubclass(kind, chem.Mol) for kind in set(map(type, batch))):
+    kinds = set(map(type, batch)) - {str} if chem else ()
+    if not (chem and kinds and any(issubclass(kind, chem.Mol) for kind in kinds)):
         return batch
     from rdkit import Chem, rdBase
 

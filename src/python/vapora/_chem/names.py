@@ -29,7 +29,11 @@ def key_of(name: str) -> str:
 
 def as_cas(text: str) -> str | None:
     """The text as a CAS number with hyphens, if it is one whose check digit fits."""
-    found = _CAS.fullmatch(key_of(text))
+    return _as_cas(key_of(text))
+
+
+def _as_cas(key: str) -> str | None:
+    found = _CAS.fullmatch(key)
     if found is None:
         return None
     total = sum(place * int(digit) for place, digit in enumerate((found[1] + found[3])[::-1], 1))
@@ -58,7 +62,10 @@ def is_mixture(name: str) -> bool:
 
 def find(text: str) -> str | None:
     """The SMILES of the compound that has this name or number."""
-    return _structures().get(as_cas(text) or key_of(text)) if len(text) < 300 else None
+    if len(text) >= 300:
+        return None
+    key = key_of(text)
+    return _structures().get(_as_cas(key) or key)
 
 
 @functools.cache

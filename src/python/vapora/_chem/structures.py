@@ -1,5 +1,6 @@
 """Takes structures in any form to the core, by way of RDKit where its reader declines them."""
 
+import functools
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -66,12 +67,35 @@ class Output(NamedTuple):
     caution: Notes
 
 
-class Screening(NamedTuple):
-    atoms: Floats  # Heavy ones.
-    carbons: Floats
-    molar_mass: Floats  # In g/mol.
-    reason: Notes  # Why a structure is not one neutral molecule.
-    outputs: Sequence[Output]
+class Screening:
+    """What the core has made of a batch. Its arrays are fetched when they are asked for."""
+
+    def __init__(self, core: _core.Screening, models: int) -> None:
+        self.core, self._models = core, models
+
+    @property
+    def atoms(self) -> Floats:
+        """Heavy ones."""
+        return self.core.atoms()
+
+    @property
+    def carbons(self) -> Floats:
+        return self.core.carbons()
+
+    @property
+    def molar_mass(self) -> Floats:
+        """In g/mol."""
+        return self.core.molar_masses()
+
+    @property
+    def reason(self) -> Notes:
+        """Why a structure is not one neutral molecule."""
+        return Notes(self.core.reason())
+
+    @functools.cached_property
+    def outputs(self) -> list[Output]:
+        each = map(self.core.output, range(self._models))
+        return [Output(values, Notes(reason), Notes(caution)) for values, reason, caution in each]
 
 
 class _Rewritten(NamedTuple):
@@ -87,11 +111,10 @@ def screen(
     batch: Batch,
     models: Sequence[_core.Model],
     threads: int,
-    *,
-    in_turn: bool = False,
+    skip: _core.Skip = _core.Skip.never,
     cautions: dict[str, str] | None = None,
 ) -> Screening:
-    """Read each structure once, and run the models on it: all, or `in_turn` until one refuses.
+    """Read each structure once, and run the models on it in turn.
 
     `cautions` is given a caution for each text that may have been misread.
     """
@@ -102,7 +125,7 @@ def screen(
         normalized.extend(rows)
         return [_normalize(batch[row], remarks) for row in rows]
 
-    found = _as_screening(_core.screen(written, normalize, models, in_turn, (), threads))
+    found = Screening(_core.screen(written, normalize, models, skip, (), threads), len(models))
     if written is batch:
         return found
 
@@ -113,24 +136,11 @@ def screen(
     rows = np.flatnonzero(is_noted & [a is not b for a, b in zip(written, batch, strict=True)])
     numbers = [mols.atom_numbers(batch[row]) for row in rows.tolist()]
     texts = take_structures(written, rows)
-    own = _as_screening(
-        _core.screen(texts, lambda r: [_Rewritten()] * len(r), models, in_turn, numbers, threads)
+    again = _core.screen(
+        texts, lambda own: [_Rewritten()] * len(own), models, skip, numbers, threads
     )
-    outputs = [
-        Output(
-            old.values, old.reason.replace(rows, new.reason), old.caution.replace(rows, new.caution)
-        )
-        for old, new in zip(found.outputs, own.outputs, strict=True)
-    ]
-    return found._replace(reason=found.reason.replace(rows, own.reason), outputs=outputs)
-
-
-def _as_screening(found: "_core._Screening") -> Screening:
-    reasons, cautions = map(Notes, found["reasons"]), map(Notes, found["cautions"])
-    outputs = list(map(Output, found["values"], reasons, cautions))
-    return Screening(
-        found["atoms"], found["carbons"], found["molar_mass"], Notes(found["reason"]), outputs
-    )
+    found.core.put_notes(rows, again)
+    return Screening(found.core, len(models))
 
 
 def _normalize(structure: object, cautions: dict[str, str]) -> _Rewritten:

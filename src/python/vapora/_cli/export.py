@@ -12,6 +12,7 @@ from vapora._cli import options, running
 from vapora._cli.console import notify, notify_first, progress
 from vapora._io.exports.targets import NAMES, find_target
 from vapora._io.overwriting import check_outputs
+from vapora._io.result_frames import as_frame
 from vapora._jobs.cluster_choice import ClusterChoice
 from vapora._jobs.exporting import Exporting
 from vapora._jobs.predict.prediction import Prediction
@@ -89,7 +90,9 @@ def export(
         phase=phase,
     )
     if (as_text := target.as_text) and (target.text_is_json or not as_json):
-        reporter = Reporter(notify, progress, lambda frames, _: _write(*as_text(frames), output))
+        reporter = Reporter(
+            notify, progress, lambda parts, _: _write(*as_text(map(as_frame, parts)), output)
+        )
         summary = running.run(job, inputs, reading, None, ClusterChoice(), to=reporter)
     else:
         summary = running.run(job, inputs, reading, output, ClusterChoice(), as_json)

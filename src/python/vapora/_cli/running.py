@@ -5,13 +5,10 @@ What only a file needs is loaded only for one, so that a typed structure is answ
 
 from pathlib import Path
 
-import polars as pl
-
 from vapora._base.measurements import Measurements
 from vapora._cli.console import NothingComputed, notify
 from vapora._cli.tables import reporter
 from vapora._io.formats import ReadOptions
-from vapora._io.result_frames import beside
 from vapora._jobs.cluster_choice import ClusterChoice
 from vapora._jobs.predict.prediction import Prediction
 from vapora._jobs.predict.summary import Summary
@@ -40,7 +37,7 @@ def run(
     to = to or reporter(as_json)
     if not choice.is_made and not any(map(is_file, inputs)):
         columns, summary = predict_typed(job, inputs)
-        to.emit([beside(pl.DataFrame(), columns)], output)
+        to.emit([columns], output)
         return summary
 
     from vapora._jobs.predict.run import run_here, run_on_cluster

@@ -4,12 +4,14 @@ import functools
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-
-import polars as pl
+from typing import TYPE_CHECKING
 
 from vapora._cli.console import notify, printable, progress
-from vapora._io.writing import write_csv, write_json, write_table
+from vapora._io.csv_writer import Part, write_csv
 from vapora._jobs.reporter import Reporter
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _MOST_SHOWN = 200  # Rows on a terminal.
 
@@ -18,18 +20,25 @@ def reporter(as_json: bool) -> Reporter:
     return Reporter(notify, progress, functools.partial(emit, as_json=as_json))
 
 
-def emit(frames: Iterable[pl.DataFrame], output: Path | None, as_json: bool = False) -> None:
-    if output is not None and str(output) != "-":
+def emit(parts: Iterable[Part], output: Path | None, as_json: bool = False) -> None:
+    is_file = output is not None and str(output) != "-"
+    if not (is_file or as_json or (output is None and sys.stdout.isatty())):
+        write_csv(parts, sys.stdout.buffer)
+        return
+    from vapora._io.result_frames import as_frame
+    from vapora._io.writing import write_json, write_table
+
+    frames = map(as_frame, parts)
+    if output is not None and is_file:
         write_table(frames, output)
     elif as_json:
-        write_json(iter(frames), sys.stdout.buffer)
-    elif output is None and sys.stdout.isatty():
-        _show(iter(frames))
+        write_json(frames, sys.stdout.buffer)
     else:
-        write_csv(iter(frames), sys.stdout.buffer)
+        _show(frames)
 
 
-def _show(frames: Iterator[pl.DataFrame]) -> None:
+def _show(frames: Iterator["pl.DataFrame"]) -> None:
+    import polars as pl
     from rich import box
     from rich.console import Console
     from rich.table import Table

@@ -43,13 +43,17 @@ class CurveBatch:
     def __init__(self, data: CurveData | _core.CurveSet, threads: int = 1) -> None:
         if isinstance(data, CurveData):
             data = _core.CurveSet(data.table, words.OF_CURVES, threads)
-        self.compiled, self.data = data, CurveData(data.table())
+        self.compiled = data
+
+    @cached_property
+    def data(self) -> CurveData:
+        return CurveData(self.compiled.table())
 
     def __len__(self) -> int:
         return len(self.data)
 
     def with_caution(self, caution: Notes) -> "CurveBatch":
-        return CurveBatch(self.data.add_caution(caution)) if caution.any() else self
+        return CurveBatch(self.compiled.with_caution(caution.core)) if caution.any() else self
 
     def refusing(self, reason: Notes) -> "CurveBatch":
         """These reasons come before its own."""
@@ -59,7 +63,7 @@ class CurveBatch:
 
     def in_phase(self, phase: Phase, threads: int = 1, dcp: Floats | None = None) -> "CurveBatch":
         """From the liquids. src/cpp/curves/solid.hpp says how."""
-        if phase == Phase.LIQUID:
+        if phase is Phase.LIQUID:
             return self
         return CurveBatch(self.compiled.in_phase(phase, dcp, words.OF_CURVES, threads))
 

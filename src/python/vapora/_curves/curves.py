@@ -603,7 +603,7 @@ AnyCurves = Curves[Any, Any, Any]
 
 def to_curves(batch: CurveBatch, single: bool = False, labels: Labels | None = None) -> AnyCurves:
     curves: AnyCurves = Curves.__new__(Curves)
-    vars(curves).update(_batch=batch, _single=single, _labels=labels or Labels())
+    curves._batch, curves._single, curves._labels = batch, single, labels or Labels()  # noqa: SLF001
     return curves
 
 

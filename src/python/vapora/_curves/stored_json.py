@@ -1,6 +1,7 @@
 """The stored form of curves as JSON, which banks and saved curves share."""
 
 import base64
+import functools
 import json
 import math
 import os
@@ -15,17 +16,25 @@ Loaded = TypeVar("Loaded")
 _TABULATED = ("tm", "hfus", "molar_mass")  # In single precision, 353.4 would read 353.399994.
 
 
-def to_json(document: State, single_precision: bool = False) -> bytes:
-    """Arrays become base64, which keeps their bits. A number that is not finite becomes text."""
+def to_json(document: State, is_to_ship: bool = False) -> bytes:
+    """Arrays become base64, which keeps their bits. A number that is not finite becomes text.
+
+    What is to ship has single precision, and its arrays follow the line of JSON as they are, which
+    loads in a tenth of the time.
+    """
+    attached = bytearray()
 
     def plain(value: Any, name: str = "") -> Any:
         if isinstance(value, dict):
-            if single_precision and "shape" in value and name not in _TABULATED:
+            if is_to_ship and "shape" in value and name not in _TABULATED:
                 rounded = stored.thaw(value).astype("<f4").tobytes()
                 value = {"shape": value["shape"], "type": "float32", "values": rounded}
             return {key: plain(part, key) for key, part in value.items()}
         if isinstance(value, list):
             return [plain(part) for part in value]
+        if isinstance(value, bytes) and is_to_ship:
+            attached.extend(value)
+            return {"attached": [len(attached) - len(value), len(attached)]}
         if isinstance(value, bytes):
             return {"base64": base64.b64encode(value).decode()}
         return (
@@ -34,19 +43,23 @@ def to_json(document: State, single_precision: bool = False) -> bytes:
             else value
         )
 
-    return json.dumps(plain(document), allow_nan=False).encode() + b"\n"
+    return json.dumps(plain(document), allow_nan=False).encode() + b"\n" + attached
 
 
-def _revive(value: State) -> Any:
+def _revive(attached: bytes, value: State) -> Any:
+    if value.keys() == {"attached"}:
+        return attached[slice(*value["attached"])]
     if value.keys() == {"base64"}:
         return base64.b64decode(value["base64"])
     return float(value["float"]) if value.keys() == {"float"} else value
 
 
-def from_json(text: bytes, kind: str, latest: int, read: Callable[[State], Loaded]) -> Loaded:
+def from_json(
+    text: bytes, kind: str, latest: int, read: Callable[[State], Loaded], attached: bytes = b""
+) -> Loaded:
     """What `read` makes of a document in the format `vapora-<kind>`. Any fault is a ValueError."""
     try:
-        document = json.loads(text, object_hook=_revive)
+        document = json.loads(text, object_hook=functools.partial(_revive, attached))
         if not isinstance(document, dict) or document.get("format") != f"vapora-{kind}":
             raise ValueError(f"it is not a {kind} file of vapora")
         stored.check_version(document, latest, "it is")

@@ -26,6 +26,7 @@ from vapora._parameters.parameters import Parameters
 
 # With `auto`, parameters="refit" means this method's refit.
 REFITTED = moller.METHOD
+_NEVER, _ONCE_ANSWERED = _core.Skip.never, _core.Skip.once_answered
 
 
 @functools.cache
@@ -36,23 +37,21 @@ def published() -> Parameters:
 
 def answer(request: Request, banks: Sequence[Entries]) -> CurveData:
     """An earlier bank outranks a later one. Each structure is read once for all of them."""
-    network = gnn.network_of(request.parameters).model
-    screening = request.screen(network, *(bank.catalog.model for bank in banks))
-    each = [
-        matches
-        for bank, output in zip(banks, screening.outputs[1:], strict=True)
-        if (matches := matches_in(bank, request.structures, output))
-    ]
+    models = [*(bank.catalog.model for bank in banks), gnn.network_of(request.parameters).model]
+    # What the caller gives may set a bank's curve aside, and then the estimate is needed.
+    screening = request.screen(*models, skip=_NEVER if request.inputs else _ONCE_ANSWERED)
+    each = matches_in(banks, request.structures, screening)
     if not each:
-        return complete(METHOD, _estimate(request, screening), request)
-    if not request.inputs and len(each[0].rows()) == len(request):  # No estimate would be used.
+        return complete(METHOD, _estimate(request, screening, len(banks)), request)
+    if not request.inputs and each[0].answers_all():
         return CurveData(each[0].curves()).with_fusion(request.fusion)
 
     known = request.fusion or _core.Fusion(len(request), None, None)
     for matches in each:
         known = matches.fill(known)
-    data = complete(METHOD, _estimate(request, screening), replace(request, fusion=known))
-    data = data.replace(source=Notes(known.source))
+    data = complete(
+        METHOD, _estimate(request, screening, len(banks)), replace(request, fusion=known)
+    )
     for matches in reversed(each):
         data = overlay(data, matches, request)
     return data
@@ -71,24 +70,23 @@ def answer_from_banks(request: Request, banks: Sequence[Entries]) -> CurveData:
         reason=screening.reason.otherwise(unlisted),
         spread=Spread(np.full(size, np.nan)),
     )
-    for bank, output in zip(banks[::-1], screening.outputs[::-1], strict=True):
-        data = overlay(data, matches_in(bank, request.structures, output), request)
+    for matches in reversed(matches_in(banks, request.structures, screening)):
+        data = overlay(data, matches, request)
     return data
 
 
-def _estimate(request: Request, screening: Screening | None = None) -> CurvesByTb:
+def _estimate(request: Request, screening: Screening | None = None, place: int = 0) -> CurvesByTb:
+    """`place` is that of the network among the screening's models."""
     screening = screening or request.screen(gnn.network_of(request.parameters).model)
-    network, refusals = gnn.estimate(request, screening), screening.outputs[0].reason
-    if not refusals.any():
+    network = gnn.estimate(request, screening)
+    if not (refused := screening.core.refused_by(place)):
         return network
-    rows = np.flatnonzero(refusals.present & ~screening.reason.present)
-    if rows.size == 0:
-        return network
+    rows = np.array(refused)
     groups = moller.estimate(request.take(rows))
     outside = Notes.everywhere(len(rows), "outside the network's scope", Flag.FALLBACK)
 
     def at(tb: Floats) -> CurveData:
-        fallback = groups.at(tb[rows]).refuse(groups.boiling.reason)
+        fallback = groups.at(tb[rows])
         fallback = fallback.replace(
             t_max=request.given("tc")[rows],
             method=Notes.everywhere(len(rows), moller.METHOD.name),
@@ -98,8 +96,8 @@ def _estimate(request: Request, screening: Screening | None = None) -> CurvesByT
         answered = np.flatnonzero(~fallback.reason.present)
         return network.at(tb).put(rows[answered], fallback.take(answered))
 
-    network.boiling.values[rows] = groups.boiling.values
-    return CurvesByTb(network.boiling, at)
+    network.tb[rows] = groups.tb
+    return CurvesByTb(network.tb, at)
 
 
 METHOD = Method(

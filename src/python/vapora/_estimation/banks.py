@@ -1,12 +1,15 @@
 """Answers from a bank, for the structures that are found in it."""
 
+import functools
+from collections.abc import Sequence
+
 import numpy as np
 
 from vapora import _core
 from vapora._base.arrays import Bools, Floats
 from vapora._base.flags import Flag
 from vapora._base.notes import Notes
-from vapora._chem.structures import Batch, Output, screen
+from vapora._chem.structures import Batch, Screening, screen
 from vapora._curves import anchoring
 from vapora._curves.data import CurveData
 from vapora._curves.properties import Origin
@@ -18,20 +21,28 @@ from vapora._parameters.entries import Entries
 _POINT_AGREEMENT, _TC_AGREEMENT, _PC_AGREEMENT = 0.35, 0.01, 0.1
 
 
-def matches_in(bank: Entries, batch: Batch, output: Output) -> _core.BankMatches:
-    """From what the core has made of the batch with the bank's catalog."""
-    return _core.BankMatches(bank.core, bank.catalog.matches(batch, output))
-
-
-def search(bank: Entries, batch: Batch, threads: int) -> _core.BankMatches:
-    return matches_in(bank, batch, screen(batch, [bank.catalog.model], threads).outputs[0])
+def matches_in(
+    banks: Sequence[Entries], batch: Batch, screening: Screening
+) -> list[_core.BankMatches]:
+    """For each bank that has any. The screening's first models are the banks' catalogs."""
+    each = []
+    for place, bank in enumerate(banks):
+        exactly = functools.partial(bank.catalog.exactly, batch)
+        if matches := bank.core.matches(screening.core, place, exactly):
+            each.append(matches)
+    return each
 
 
 def measured_constants(
     bank: Entries, batch: Batch, threads: int
 ) -> dict[str, tuple[Floats, Notes]]:
     """Each structure's tb, tm and hfus, with their sources."""
-    matches, curves = search(bank, batch, threads).matches(), bank.curves
+    found = matches_in([bank], batch, screen(batch, [bank.catalog.model], threads))
+    if not found:
+        return dict.fromkeys(
+            ("tb", "tm", "hfus"), (np.full(len(batch), np.nan), Notes.blank(len(batch)))
+        )
+    matches, curves = found[0].matches(), bank.curves
 
     def of(values: Floats, sources: Notes, is_usable: Bools | slice) -> tuple[Floats, Notes]:
         rows, entries = matches.rows[is_usable], matches.entries[is_usable]

@@ -11,22 +11,17 @@ from collections.abc import Mapping
 from importlib import resources
 
 from vapora import _core
-from vapora._base.arrays import Floats
-from vapora._curves.data import CurveData
 
-Calibrations = tuple[_core.Calibration, _core.Calibration]  # Alone, and anchored.
-
-
-def as_calibrations(entry: Mapping[str, Mapping[str, float]]) -> Calibrations:
-    return _core.Calibration(entry["alone"]), _core.Calibration(entry["anchored"])
+Entry = Mapping[str, Mapping[str, float]]
 
 
 @functools.cache
-def calibrations() -> dict[str, Calibrations]:
-    entries = json.loads(resources.files(__package__).joinpath("calibration.json").read_bytes())
-    return {name: as_calibrations(entry) for name, entry in entries.items()}
+def calibrations() -> dict[str, Entry]:
+    return dict(json.loads(resources.files(__package__).joinpath("calibration.json").read_bytes()))
 
 
-def calibrated(data: CurveData, own: Calibrations | None, measured: Floats | None) -> CurveData:
-    """`measured` has the pressure that each curve passes through, or NaN."""
-    return data if own is None else CurveData(data.table.with_calibration(*own, measured))
+@functools.cache
+def signature(method: str, variant: str) -> _core.Signature:
+    """The name and the intervals that a method's curves get."""
+    entry = calibrations().get(f"{method} {variant}".strip(), {})
+    return _core.Signature(method, entry.get("alone"), entry.get("anchored"))

@@ -55,9 +55,8 @@ def critical_constants(
         point = points_at(boiling.values)
         vc = critical_point.critical_volume(point.screening)
         omega = ambrose_walton.acentric_factor(point)
-    reason = (
-        invalid.otherwise(point.screening.reason).otherwise(boiling.reason).otherwise(point.reason)
-    )
+    reason = point.screening.reason.otherwise(boiling.reason).otherwise(point.reason)
+    reason = reason if invalid is None else invalid.otherwise(reason)
     report_failures(batch, single, reason)
     values = (np.where(reason.present, np.nan, x) for x in (point.tc, point.pc, vc, omega))
     return CriticalConstants(*(x.item() if single else x for x in values))

@@ -120,13 +120,22 @@ def predict(
     429.5
     """
     batch, single = as_batch(structures)
-    keywords = {"tb": tb, "anchor": anchor, "parameters": parameters, **inputs}
-    keywords |= {"phase": phase, "bank": bank, "tm": tm, "hfus": hfus}
+    keywords = dict(
+        inputs,
+        tb=tb,
+        anchor=anchor,
+        parameters=parameters,
+        phase=phase,
+        bank=bank,
+        tm=tm,
+        hfus=hfus,
+    )
     if points is not None:
         keywords["points"] = parse_points(points, len(batch))
     curves = predict_quietly(batch, method, keywords, threads)
-    report_failures(batch, single, curves.data.reason)
-    return to_curves(curves, single, Labels(batch, index_of(structures)))
+    if curves.compiled.has_refusals():
+        report_failures(batch, single, curves.data.reason)
+    return to_curves(curves, single, Labels(batch, None if single else index_of(structures)))
 
 
 def parse_points(points: object, compounds: int) -> Measurements:
@@ -179,7 +188,7 @@ def predict_quietly(
         if by_text := own.cautions_by_text:
             cautions = [by_text.get(s, "") if isinstance(s, str) else "" for s in batch]
             data = data.replace(caution=Notes.of(cautions, Flag.DOUBTFUL_INPUT).plus(data.caution))
-        if invalid.any():
+        if invalid is not None:
             data = data.replace(reason=invalid.otherwise(data.reason))
         return CurveBatch(data, own.threads)
 

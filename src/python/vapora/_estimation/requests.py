@@ -23,14 +23,15 @@ _FOR_EVERY_METHOD = ("anchor", "points", "phase", *_FUSION)
 
 def make_request(
     batch: Batch, method: Method, keywords: Mapping[str, Any], threads: int | None
-) -> tuple[Request, Notes]:
+) -> tuple[Request, Notes | None]:
     """Checks the keywords. Also returns the reasons to refuse rows whose inputs are impossible."""
     given = {key: value for key, value in keywords.items() if value is not None and key != "bank"}
     parameters, size = resolve_parameters(method, given.pop("parameters", None)), len(batch)
     phase = find_phase(given.pop("phase")) if "phase" in given else None
-    request = Request(batch, parameters, {}, {}, thread_count(threads), phase or Phase.LIQUID)
+    workers = 1 if size == 1 and threads is None else thread_count(threads)
+    request = Request(batch, parameters, {}, {}, workers, phase or Phase.LIQUID)
     if not given:
-        return request, Notes.blank(size)
+        return request, None
     _check_keywords(method, given)
 
     inputs = {
@@ -53,7 +54,7 @@ def make_request(
         inputs["tm"] = tm
     request.inputs = inputs
     request.options = {key: given[key] for key in method.options if key in given}
-    return request, invalid
+    return request, invalid if invalid.any() else None
 
 
 def _check_keywords(method: Method, given: Mapping[str, Any]) -> None:

@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from vapora._base.arrays import Floats
 from vapora._base.flags import Flag
 from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
 from vapora._curves import anchoring
 from vapora._curves.batch import CurveBatch
 from vapora._curves.data import CurveData
-from vapora._curves.properties import UNKNOWN, Property
+from vapora._curves.properties import Property
 from vapora._curves.terms import Phase
-from vapora._estimation.calibration import calibrated, calibrations
+from vapora._estimation.calibration import signature
 from vapora._methods import gnn
 from vapora._methods.method import CurvesByTb, Method, Request
 from vapora._methods.regression import CurvesFor
@@ -21,19 +22,20 @@ def run(method: Method, request: Request) -> CurveData:
 
 
 def complete(method: Method, result: CurveData | CurvesByTb, request: Request) -> CurveData:
-    point = request.measured_point() if request.has_measured_points else None
-    data = _through_boiling_points(result, request) if isinstance(result, CurvesByTb) else result
-    if not (isinstance(result, CurvesByTb) and result.passes_through_tb):
-        data = anchoring.pin(data, *point, request.threads) if point else data
-        data = data.replace(tb=UNKNOWN)
-
-    if request.phase != Phase.LIQUID:
+    if isinstance(result, CurvesByTb):
+        data, tb = _through_boiling_points(result, request)
+    else:
+        data, tb = result, None
+    p = None
+    if request.has_measured_points:
+        t, p = request.measured_point()
+        data = anchoring.pin(data, t, p, request.threads) if tb is None else data
+    if request.phase is not Phase.LIQUID:
         data = _with_estimated_fusion(data, request)
-    name = method.answers_as or method.name
-    own = calibrations().get(f"{name} {request.parameters.variant}".strip())
-    data = calibrated(data.with_fusion(request.fusion), own, point[1] if point else None)
-    named = data.method.otherwise(Notes.everywhere(len(data), name))
-    return with_given(data, request).replace(method=named)
+
+    own = signature(method.answers_as or method.name, request.parameters.variant)
+    data = CurveData(data.table.completed(own, tb, request.fusion, p))
+    return with_given(data, request) if request.inputs else data
 
 
 def with_given(data: CurveData, request: Request) -> CurveData:
@@ -52,23 +54,23 @@ def curves_for(method: Method, measured: Measurements, threads: int) -> CurvesFo
     )
 
 
-def _through_boiling_points(curves: CurvesByTb, request: Request) -> CurveData:
-    boiling = curves.boiling
-    tb, unsolved = boiling.values, None
-    if "anchor_temperature" in request.inputs:
-        t, p = request.given("anchor_temperature"), request.given("anchor_pressure")
-        solved = anchoring.boiling_point_through(curves.at, t, p, request.threads)
-        unsolved = ~np.isnan(t) & np.isnan(solved)
-        # Where no boiling point will do, any will serve to bring out a better reason.
-        tb = np.where(np.isnan(t), tb, np.where(unsolved, t, solved))
+def _through_boiling_points(
+    curves: CurvesByTb, request: Request
+) -> tuple[CurveData, Floats | None]:
+    """Also returns the boiling points, if the curves pass through them."""
+    tb, at, passes_through_tb = curves
+    if "anchor_temperature" not in request.inputs:
+        return at(tb), tb if passes_through_tb else None
 
-    data = curves.at(tb).refuse(boiling.reason)
-    if boiling.caution.any():
-        data = data.replace(caution=data.caution.before(boiling.caution))
-    if unsolved is not None and curves.passes_through_tb:
-        text = "no boiling point takes the curve through the anchor"
-        data = data.refuse(Notes.where(unsolved, text, Flag.CONFLICT))
-    return data.replace(tb=Property.estimated(tb))
+    t, p = request.given("anchor_temperature"), request.given("anchor_pressure")
+    solved = anchoring.boiling_point_through(at, t, p, request.threads)
+    unsolved = ~np.isnan(t) & np.isnan(solved)
+    # Where no boiling point will do, any will serve to bring out a better reason.
+    tb = np.where(np.isnan(t), tb, np.where(unsolved, t, solved))
+    if not passes_through_tb:
+        return at(tb), None
+    text = "no boiling point takes the curve through the anchor"
+    return at(tb).refuse(Notes.where(unsolved, text, Flag.CONFLICT)), tb
 
 
 def _with_estimated_fusion(data: CurveData, request: Request) -> CurveData:
@@ -79,5 +81,5 @@ def _with_estimated_fusion(data: CurveData, request: Request) -> CurveData:
     network = gnn.estimate(
         Request(request.take(rows).structures, gnn.published(), {}, {}, request.threads)
     )
-    estimated = network.at(network.boiling.values).properties
+    estimated = network.at(network.tb).properties
     return data.put(rows, data.take(rows).replace(tm=estimated.tm, hfus=estimated.hfus))

@@ -1,6 +1,7 @@
 """What the solver finds for each compound."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,7 @@ class Solution:
     residuals: Floats
     outliers: Bools
 
-    @property
+    @cached_property
     def by_name(self) -> dict[str, Floats]:
         return dict(zip(self.equation.parameters, self.parameters.T, strict=True))
 

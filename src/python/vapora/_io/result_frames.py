@@ -7,6 +7,7 @@ import polars as pl
 
 from vapora._base.arrays import Floats, Ints
 from vapora._base.notes import Notes
+from vapora._io.csv_writer import Part
 from vapora._io.source import unique_names
 
 Cells = Floats | Ints | Notes | pl.Series
@@ -27,6 +28,10 @@ def names_beside(given: list[str], results: list[str]) -> dict[str, str]:
         [*dict.fromkeys([*results, *given]), *(f"{name}_input" for name in clashes)]
     )
     return dict(zip(clashes, names[len(names) - len(clashes) :], strict=True))
+
+
+def as_frame(part: Part) -> pl.DataFrame:
+    return part if isinstance(part, pl.DataFrame) else beside(pl.DataFrame(), part)
 
 
 def beside(given: pl.DataFrame, results: Mapping[str, Cells]) -> pl.DataFrame:

@@ -13,41 +13,11 @@ from typing import IO, Any, cast
 import polars as pl
 
 from vapora._base.atomic import write_atomically
+from vapora._io.csv_writer import as_text, write_csv
 
 Frames = Iterator[pl.DataFrame]  # At least one, all with the same columns.
 
-_LIKE_A_FORMULA = r"(?s)^(\s*[=+@-].|[\t\r])"
-_NUMBER = r"^\s*[+-]?[0-9.,]*[0-9][.,]?([eE][+-]?[0-9]+)?\s*$"
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_576, 16_384, 32_767
-
-
-def _as_text(column: pl.Series) -> pl.Series:
-    if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration):
-        return pl.Series(
-            column.name, [None if x is None else str(x) for x in column.to_list()], pl.String
-        )
-    return column.cast(pl.String)
-
-
-def _defuse(text: pl.Series) -> pl.Series:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    risky = text.str.contains(_LIKE_A_FORMULA)
-    if not risky.any():
-        return text
-    return ("'" + text).zip_with(risky & ~text.str.contains(_NUMBER), text).alias(text.name)
-
-
-def write_csv(frames: Frames, stream: IO[bytes], separator: str = ",") -> None:
-    def write(frame: pl.DataFrame) -> None:
-        buffer = io.BytesIO()  # Python's own stream reports a full disk or a closed pipe as such.
-        frame.write_csv(buffer, include_header=False, separator=separator)
-        stream.write(buffer.getbuffer())
-
-    for place, frame in enumerate(frames):
-        if place == 0:
-            write(pl.DataFrame([_defuse(pl.Series(name, [name])) for name in frame.columns]))
-        texts = (_defuse(_as_text(c)) for c in frame if not c.dtype.is_numeric())
-        write(frame.with_columns(text.set(text == "", None) for text in texts))
 
 
 def write_json(frames: Frames, stream: IO[bytes]) -> None:
@@ -55,7 +25,7 @@ def write_json(frames: Frames, stream: IO[bytes]) -> None:
     for frame in frames:
         if len(frame):
             lines = frame.with_columns(
-                _as_text(c) for c in frame if c.dtype == pl.Binary
+                as_text(c) for c in frame if c.dtype == pl.Binary
             ).write_ndjson()
             stream.write(opening + lines.rstrip("\n").replace("\n", ",\n").encode())
             opening = b",\n"
@@ -121,7 +91,7 @@ def _fill_sheet(book: Any, frames: Frames) -> None:
             for column, name in enumerate(frame.columns):
                 sheet.set_column(column, column, max(14, len(name) + 2))
                 sheet.write_string(0, column, name, book.add_format({"bold": True}))
-        texts = (_as_text(c) for c in frame if not c.dtype.is_float() or not c.is_finite().all())
+        texts = (as_text(c) for c in frame if not c.dtype.is_float() or not c.is_finite().all())
         for values in frame.with_columns(texts).iter_rows():
             row += 1
             for column, value in enumerate(values):

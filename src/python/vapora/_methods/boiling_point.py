@@ -42,19 +42,18 @@ def _divisor(atoms: Floats, k: Mapping[str, float]) -> Floats:
 
 
 def screen_with_tb(
-    request: Request, *models: _core.Model, in_turn: bool = True
+    request: Request, *models: _core.Model, skip: _core.Skip = _core.Skip.once_refused
 ) -> tuple[Screening, BoilingPoints]:
     """Runs the models and, in the same pass, the estimate of the missing boiling points."""
     missing = None
     if request.has_measured_points:
         missing = request.lacks("tb") & request.lacks("anchor_temperature")
         if not missing.any():
-            blank = Notes.blank(len(request))
-            return request.screen(*models), BoilingPoints(request.given("tb"), blank, blank)
+            return request.screen(*models), BoilingPoints(
+                request.given("tb"), *[Notes.blank(len(request))] * 2
+            )
 
-    screening = request.screen(
-        *models, request.parameters.tables[TABLE].model(COLUMN), in_turn=in_turn
-    )
+    screening = request.screen(*models, request.parameters.tables[TABLE].model(COLUMN), skip=skip)
     (values, reason, caution), k = screening.outputs[-1], request.parameters.constants
     tb = values[:, 0] / _divisor(screening.atoms, k) + k["tb_base"]
     absurd = Notes.where(tb < 100, "the estimated boiling point is absurdly low", Flag.OUT_OF_SCOPE)

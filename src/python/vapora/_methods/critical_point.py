@@ -72,7 +72,7 @@ def family(
 ) -> CurvesByTb:
     """The curves of a method that builds on the critical point."""
     boiling, points_at = estimate(request, *models, needs_omega=needs_omega)
-    return CurvesByTb(boiling, lambda tb: curves_of(points_at(tb)), passes_through_tb=False)
+    return boiling.curves(lambda tb: curves_of(points_at(tb)), passes_through_tb=False)
 
 
 def estimate(
@@ -87,7 +87,9 @@ def estimate(
 
     table = request.parameters.tables["nannoolal"]
     estimates = (table.model("Tc", "Pc"),) if (needs_ratio | no_pc).any() else ()
-    screening, boiling = boiling_point.screen_with_tb(request, *models, *estimates, in_turn=False)
+    screening, boiling = boiling_point.screen_with_tb(
+        request, *models, *estimates, skip=_core.Skip.never
+    )
     ratio, pc, reason, caution = _estimate(
         screening, len(models) if estimates else None, needs_ratio, no_pc
     )

@@ -7,11 +7,10 @@ import functools
 
 from vapora import _core
 from vapora._base.flags import Flag
-from vapora._base.notes import Notes
 from vapora._chem.structures import Screening
 from vapora._curves.data import CurveData
 from vapora._curves.words import wording
-from vapora._methods.method import BoilingPoints, CurvesByTb, Method, Request
+from vapora._methods.method import CurvesByTb, Method, Request
 from vapora._methods.regression import Refit
 from vapora._parameters.network import Network
 from vapora._parameters.parameters import Parameters
@@ -52,26 +51,15 @@ def published() -> Parameters:
 
 
 def estimate(request: Request, screening: Screening | None = None) -> CurvesByTb:
-    """A `screening` that the caller has made has the network as its first model."""
+    """A `screening` that the caller has made has the network as its last model."""
     parameters, threads = request.parameters, request.threads
     model, k = network_of(parameters).model, parameters.constants
     screening = screening or request.screen(model)
-    output = screening.outputs[0]
-    estimates = _core.Estimates(
-        model,
-        parameters.network_constants,
-        _wording(k["most_atoms"], k["most_polar"]),
-        output.values,
-        screening.atoms,
-        screening.molar_mass,
-        output.reason.core,
-        output.caution.core,
-        threads,
-    )
-    blank = Notes.blank(len(request))
+    sentences = _wording(k["most_atoms"], k["most_polar"])
+    own = _core.Estimates(model, parameters.network_constants, sentences, screening.core, threads)
     return CurvesByTb(
-        BoilingPoints(request.fill("tb", estimates.boiling_points()), blank, blank),
-        lambda tb: CurveData(estimates.curves(tb, request.inputs, threads)),
+        request.fill("tb", own.boiling_points()),
+        lambda tb: CurveData(own.curves(tb, request.inputs, threads)),
     )
 
 

@@ -41,7 +41,7 @@ def estimate(request: Request) -> CurvesByTb:
         data = curve_data("watson", screening, parameters, t_branch=tb, validated=(0, tb))
         return organic_only(data, screening, _TITLE)
 
-    return CurvesByTb(boiling, at)
+    return boiling.curves(at)
 
 
 METHOD = Method(

@@ -69,10 +69,8 @@ class Request:
             raise ValueError(f"{name} must be one of {', '.join(choices)}, not {chosen!r}")
         return chosen
 
-    def screen(self, *models: _core.Model, in_turn: bool = False) -> Screening:
-        return screen(
-            self.structures, models, self.threads, in_turn=in_turn, cautions=self.cautions_by_text
-        )
+    def screen(self, *models: _core.Model, skip: _core.Skip = _core.Skip.never) -> Screening:
+        return screen(self.structures, models, self.threads, skip, self.cautions_by_text)
 
 
 Estimator = Callable[[Request], CurveData]
@@ -85,11 +83,24 @@ class BoilingPoints(NamedTuple):
     reason: Notes
     caution: Notes
 
+    def curves(
+        self, at: Callable[[Floats], CurveData], passes_through_tb: bool = True
+    ) -> "CurvesByTb":
+        """Those of a method that starts from these, with these remarks after its own."""
+        if not (self.reason.any() or self.caution.any()):
+            return CurvesByTb(self.values, at, passes_through_tb)
+
+        def with_remarks(tb: Floats) -> CurveData:
+            data = at(tb).refuse(self.reason)
+            return data.replace(caution=data.caution.before(self.caution))
+
+        return CurvesByTb(self.values, with_remarks, passes_through_tb)
+
 
 class CurvesByTb(NamedTuple):
     """The curves of a method that starts from the boiling point, for any boiling points."""
 
-    boiling: BoilingPoints
+    tb: Floats  # Measured where given, and estimated elsewhere.
     at: Callable[[Floats], CurveData]
     passes_through_tb: bool = True  # If not, the curves are pinned to the measurements afterwards.
 

@@ -44,7 +44,7 @@ def estimate(request: Request) -> CurvesByTb:
     screening, boiling = boiling_point.screen_with_tb(
         request, request.parameters.tables["moller"].model()
     )
-    return CurvesByTb(boiling, lambda tb: curves(screening, tb, request.parameters.constants))
+    return boiling.curves(lambda tb: curves(screening, tb, request.parameters.constants))
 
 
 def _regressions(

@@ -61,7 +61,7 @@ def estimate(request: Request) -> CurvesByTb:
             t_max=tm, phase=np.where(is_solid, Phase.SOLID, Phase.LIQUID)
         )
 
-    return CurvesByTb(boiling, at)
+    return boiling.curves(at)
 
 
 METHOD = Method(

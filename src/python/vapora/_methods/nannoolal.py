@@ -32,8 +32,8 @@ def estimate(request: Request) -> CurvesByTb:
     )
     b = LN10 * (SLOPE + screening.outputs[0].values[:, 0])
     pole = request.parameters.constants["pole"]
-    return CurvesByTb(
-        boiling, lambda tb: through_boiling_point(screening, tb, b, pole * tb, 0.0, _HIGHEST)
+    return boiling.curves(
+        lambda tb: through_boiling_point(screening, tb, b, pole * tb, 0.0, _HIGHEST)
     )
 
 

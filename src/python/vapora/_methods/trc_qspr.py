@@ -159,7 +159,7 @@ def _with_tc_through_measurement(
         return request
     constants = {name: request.given(name) for name in ("tc", "pc", "omega")}
     free = family(dataclasses.replace(request, inputs=constants))
-    curves = CurveBatch(free.at(free.boiling.values), request.threads)
+    curves = CurveBatch(free.at(free.tb), request.threads)
     scale = t / curves.temperatures(np.arange(len(p)), p, request.threads)
     tc = constants["tc"] * np.where(moves & np.isfinite(scale), scale, 1)
     return dataclasses.replace(request, inputs={**request.inputs, "tc": tc})

@@ -33,7 +33,7 @@ class Entries:
 
     @functools.cached_property
     def catalog(self) -> Catalog:
-        return Catalog(self.structures, self.is_for_the_core)
+        return Catalog(self.structures, self.is_for_the_core, len(self.curves))
 
     @functools.cached_property
     def core(self) -> _core.Bank:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import gzip
 from pathlib import Path
 
 from vapora._curves import stored, stored_json
@@ -10,10 +9,10 @@ from vapora._curves.stored import State
 from vapora._parameters.entries import Entries
 
 VERSION = 1
-SHIPPED = Path(__file__).with_name("fitted") / "bank.json.gz"
+SHIPPED = Path(__file__).with_name("fitted") / "bank.bin"
 
 
-def to_json(entries: Entries, single_precision: bool = False) -> bytes:
+def to_json(entries: Entries, is_to_ship: bool = False) -> bytes:
     document = {
         "format": "vapora-bank",
         "version": VERSION,
@@ -26,11 +25,11 @@ def to_json(entries: Entries, single_precision: bool = False) -> bytes:
         "melting_source": stored.freeze_texts(entries.melting_source),
         "curves": stored.to_state(entries.curves),
     }
-    return stored_json.to_json(document, single_precision)
+    return stored_json.to_json(document, is_to_ship)
 
 
-def from_json(text: bytes) -> Entries:
-    return stored_json.from_json(text, "bank", VERSION, _read)
+def from_json(text: bytes, attached: bytes = b"") -> Entries:
+    return stored_json.from_json(text, "bank", VERSION, _read, attached)
 
 
 def _read(document: State) -> Entries:
@@ -52,6 +51,6 @@ def _read(document: State) -> Entries:
 
 @functools.cache
 def shipped_bank() -> Entries:
-    return dataclasses.replace(
-        from_json(gzip.decompress(SHIPPED.read_bytes())), is_for_the_core=True
-    )
+    with SHIPPED.open("rb") as stream:
+        entries = from_json(stream.readline(), stream.read())
+    return dataclasses.replace(entries, is_for_the_core=True)

@@ -13,7 +13,7 @@ from vapora._base.arrays import Ints
 from vapora._base.measurements import Measurements
 from vapora._base.notes import Notes
 from vapora._chem.catalog import Catalog
-from vapora._chem.structures import Batch, screen
+from vapora._chem.structures import Batch
 
 _catalog = functools.lru_cache(maxsize=1)(Catalog)
 
@@ -28,8 +28,7 @@ def points_for(batch: Batch, own: Measurements, threads: int) -> Measurements:
     rows: Ints = np.arange(len(batch))
     compounds = np.zeros_like(rows)
     if own.structures:
-        catalog = _catalog(tuple(own.structures))
-        matches = catalog.matches(batch, screen(batch, [catalog.model], threads).outputs[0])
+        matches = _catalog(tuple(own.structures)).matches(batch, threads)
         is_itself = ~matches.is_isotopologue
         rows, compounds = matches.rows[is_itself], matches.entries[is_itself]
     firsts = np.searchsorted(own.index, compounds)

@@ -1,14 +1,17 @@
-// The width of a method's intervals, from its errors on compounds that it was not fitted to.
+// What is added to the curves of any method: their name, their melting and their intervals.
 #pragma once
 
+#include <optional>
 #include <span>
+#include <utility>
 
+#include "curves/solid.hpp"
 #include "curves/student.hpp"
-#include "curves/table.hpp"
 
 namespace vapora {
 
-/// The spread widens with the molecule's mass, with a caution, and with the networks' disagreement.
+/// From a method's errors on compounds that it was not fitted to. The spread widens with the
+/// molecule's mass, with a caution, and with the networks' disagreement.
 struct Calibration {
   static constexpr std::string_view fields =
       "floor growth log_reference mass caution ensemble_spread";
@@ -32,6 +35,31 @@ inline Column<Spread> calibrated(const CurveTable& table, const Calibration& alo
                  is_alone ? k.log_reference : std::log(measured_pressures[row]), method_freedom};
   }
   return spreads;
+}
+
+/// What a method puts on each of its curves.
+struct Signature {
+  std::shared_ptr<const std::string> method;
+  std::optional<std::pair<Calibration, Calibration>> calibrations;  ///< Alone, and anchored.
+};
+
+/// `tb` is empty unless the curves were made to pass through it.
+inline CurveTable complete(CurveTable table, const Signature& signature, std::span<const double> tb,
+                           const Fusion* fusion, std::span<const double> measured_pressures) {
+  const std::size_t size = table.size();
+  if (!tb.empty()) {
+    table.tb = Column<Property>::unset(size);
+    std::ranges::transform(tb, table.tb.edit(), [](double t) { return Property{t, origin::estimated}; });
+  }
+  if (fusion != nullptr) {
+    table = with_fusion(std::move(table), *fusion);
+    table.source = fusion->source;
+  }
+  if (const auto& both = signature.calibrations) {
+    table.spread = calibrated(table, both->first, both->second, measured_pressures);
+  }
+  table.method = otherwise(table.method, Notes(size, {0, signature.method.get()}, signature.method));
+  return table;
 }
 
 }  // namespace vapora
