@@ -6,8 +6,10 @@ import subprocess
 import sys
 from functools import partial
 from itertools import islice, pairwise
+from timeit import timeit
 
 import numpy as np
+import polars as pl
 import pytest
 from rdkit import Chem, rdBase
 
@@ -42,6 +44,22 @@ def screening_in_parts(method, structures):
     return in_parts(by_method(method), structures)
 
 
+def column_in_parts(method, structures):
+    return in_parts(by_method(method), pl.Series(structures))
+
+
+def whole_answer(structures, **keywords):
+    curves = vapora.predict(structures, **keywords)
+    return curves.pressure(298.15), curves.interval(298.15), curves.status(298.15)
+
+
+def whole_answers_in_parts(structures):
+    os.sched_setaffinity(0, list(os.sched_getaffinity(0))[:1])  # `status` takes no `threads`.
+    answer = partial(whole_answer, phase="stable", threads=1)
+    answer(["CCCCCC"])
+    return in_parts(answer, structures)
+
+
 @pytest.fixture(scope="module")
 def run_command(tmp_path_factory):
     """With compiled bytecode, which an installed package has and a checkout may lack."""
@@ -54,6 +72,23 @@ def run_command(tmp_path_factory):
         return run
 
     return prepared
+
+
+def test_the_whole_answer(race, in_own_process, screening):
+    contenders = {
+        "`auto`, stable phase": in_own_process(whole_answers_in_parts, screening),
+        "RDKit's `MolFromSmiles` alone": in_parts(one_by_one(Chem.MolFromSmiles), screening),
+    }
+    job = "`screening.smi` to pressure, interval and status"
+    race(job, contenders, len(screening) / ROUNDS, ROUNDS)
+
+
+def test_a_polars_column(race, in_own_process, screening):
+    contenders = {
+        "`moller`": in_own_process(column_in_parts, "moller", screening),
+        "RDKit's `MolFromSmiles` alone": in_parts(one_by_one(Chem.MolFromSmiles), screening),
+    }
+    race("The file as a polars column", contenders, len(screening) / ROUNDS, ROUNDS)
 
 
 @pytest.mark.parametrize("method", ["moller", "auto"])
@@ -148,16 +183,22 @@ def test_mols(race, screening):
 
 
 def test_single_calls(race):
-    smiles = ["CCCCOC(=O)c1ccc(Cl)cc1C"] * 300
-    assert vapora.predict(smiles[0]).method == "gnn"
-    contenders = {
-        "One `MolFromSmiles`": partial(one_by_one(Chem.MolFromSmiles), smiles),
-        "`vapor_pressure(smiles, T)`": lambda: [vapora.vapor_pressure(s, 300.0) for s in smiles],
-        "`predict(smiles).pressure(T)`": lambda: [
-            vapora.predict(s).pressure(300.0) for s in smiles
-        ],
+    smiles, known, name = "CCCCOC(=O)c1ccc(Cl)cc1C", "CCOC(=O)c1ccccc1C(=O)OCC", "diethyl phthalate"
+    assert vapora.predict([smiles, known, name]).method.tolist() == ["gnn", "bank", "bank"]
+    one = vapora.vapor_pressure
+    calls = {
+        "One `MolFromSmiles`": partial(Chem.MolFromSmiles, smiles),
+        "`predict`, then pressure, interval and status": partial(whole_answer, smiles),
+        "`vapor_pressure`, estimated": partial(one, smiles, 300.0),
+        "By name": partial(one, name, 300.0),
+        "From the bank": partial(one, known, 300.0),
+        "With `phase`": partial(one, smiles, 300.0, phase="stable"),
+        "With `moller`": partial(one, smiles, 300.0, method="moller"),
     }
-    race("A compound of 15 atoms, outside the bank", contenders, len(smiles), rounds=5)
+    for call in calls.values():
+        call()
+    contenders = {name: partial(timeit, call, number=300) for name, call in calls.items()}
+    race("One compound of 15 or 16 atoms", contenders, 300, rounds=20)
 
 
 def test_start_up(race, run_command):

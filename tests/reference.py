@@ -158,3 +158,10 @@ AWKWARD = [
     "CB1N(C)C=CN1C",
     "CC1=CC=C(C)P1C",
 ]
+
+
+def mixed_curves():
+    structures = ["ethanol", "CCCCOC(=O)C(C)COC", "CC.O", "c1ccc2ccccc2c1", "CC[Sn](CC)(CC)CCCO"]
+    return quietly(
+        vapora.predict, structures, phase="stable", points=([350, 370], [2500, 6300], [1, 1])
+    )

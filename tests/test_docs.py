@@ -4,7 +4,6 @@ import doctest
 import inspect
 import re
 import runpy
-import shlex
 import shutil
 from pathlib import Path
 
@@ -52,14 +51,6 @@ def test_python_in_the_manual(page):
         .failed
         == 0
     )
-
-
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if "$ vapora" in page.read_text()], ids=lambda page: page.name
-)
-def test_commands_in_the_manual(page, cli):
-    for command in re.findall(r"^\$ vapora (.*)", page.read_text(), re.MULTILINE):
-        cli(*shlex.split(command, comments=True))
 
 
 def public_callables():

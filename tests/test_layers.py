@@ -1,6 +1,7 @@
 """What import-linter cannot see: the layers of the C++, and words that belong to one folder."""
 
 import ast
+import graphlib
 import re
 from pathlib import Path
 
@@ -34,6 +35,25 @@ def test_a_folder_of_the_core_includes_only_from_those_below_it():
         for other in set(re.findall(r'#include "(\w+)/', text)) - {own}:
             assert level[other] < level[own], path
         assert own == "bindings" or "pybind11" not in text, path
+
+
+def test_no_jobs_import_each_other_in_a_circle():
+    def name_of(path):
+        return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+
+    def imported(statement):
+        return {statement.module, *(f"{statement.module}.{each.name}" for each in statement.names)}
+
+    graph = {
+        name_of(path): {
+            name
+            for node in ast.walk(ast.parse(path.read_text()))
+            if isinstance(node, ast.ImportFrom)
+            for name in imported(node)
+        }
+        for path in (PACKAGE / "_jobs").rglob("*.py")
+    }
+    assert set(graphlib.TopologicalSorter(graph).static_order()) > set(graph)
 
 
 def test_only_the_command_line_names_a_flag():

@@ -22,7 +22,7 @@ import numpy as np
 import torch
 
 from training.distillation import distil
-from training.network_constants import POLE, publish
+from training.network_constants import POLE, Fold, publish
 from training.network_data import CHANCE_WITH_MELTING_ALONE, load_curriculum
 from training.practice import Practice, practice_molecules
 from training.pretraining import prepare_targets, pretrain
@@ -39,7 +39,6 @@ from vapora._parameters.network import Member, Network, Size
 STUDENT_LAYERS = 3
 FAMILIAR_GROUP = 20  # Compounds with measured pressures.
 MELTING_PARENTS = 8_000
-Fold = tuple[int, ...]  # The buckets that a network does not see.
 
 
 class Teacher(NamedTuple):

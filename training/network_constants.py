@@ -55,7 +55,11 @@ REFERENCE_MOLECULES = (
 )
 
 
-def cross_validated(networks: Mapping[int, Network], constants: Mapping[str, float]) -> Predictor:
+Fold = tuple[int, ...]  # The buckets that a network does not see.
+Networks = Mapping[Fold, Network]
+
+
+def cross_validated(networks: Networks, constants: Mapping[str, float]) -> Predictor:
     """Gives each compound the curve of the network that has not seen its bucket."""
 
     def predict(structures: Sequence[str], buckets: Ints, **keywords: Any) -> vapora.Curves:
@@ -63,14 +67,14 @@ def cross_validated(networks: Mapping[int, Network], constants: Mapping[str, flo
         for fold, network in networks.items():
             chosen = vapora.ParameterSet(Stored("gnn", Parameters({}, constants, network), {}))
             data = batch_of(vapora.predict(structures, parameters=chosen, **keywords)).data
-            rows = np.flatnonzero(buckets == fold)
+            rows = np.flatnonzero(np.isin(buckets, fold))
             merged = data if merged is None else merged.put(rows, data.take(rows))
         return to_curves(CurveBatch(merged))
 
     return predict
 
 
-def _fit_tilt(networks: Mapping[int, Network], card: ReportCard) -> dict[str, float]:
+def _fit_tilt(networks: Networks, card: ReportCard) -> dict[str, float]:
     case, names = card.cases["Liquids, with Tb"], ("lean", "lean_power", "lean_doubt")
 
     def at(x: Floats) -> dict[str, float]:
@@ -102,7 +106,7 @@ def _fit_error(errors: Floats, spreads: Floats) -> tuple[float, float]:
     return floor, growth
 
 
-def fit_constants(networks: Mapping[int, Network], card: ReportCard) -> dict[str, float]:
+def fit_constants(networks: Networks, card: ReportCard) -> dict[str, float]:
     constants = START | _fit_tilt(networks, card)
     bare = {"tm_error": 0, "tm_error_growth": 1, "tc_error": 0, "tc_error_growth": 1}
     predict = cross_validated(networks, constants | bare)
@@ -117,9 +121,7 @@ def fit_constants(networks: Mapping[int, Network], card: ReportCard) -> dict[str
     return constants
 
 
-def _fit_fusion_error(
-    networks: Mapping[int, Network], constants: dict[str, float], card: ReportCard
-) -> float:
+def _fit_fusion_error(networks: Networks, constants: dict[str, float], card: ReportCard) -> float:
     """The least with which the solids' intervals hold, with a measured Tm and without."""
 
     def holds(error: float) -> bool:
@@ -144,9 +146,7 @@ def _write_reference(network: Network) -> None:
     REFERENCE.write_text(json.dumps(reference, indent=1) + "\n")
 
 
-def publish(
-    folder: Path, network: Network, networks: Mapping[int, Network], measured: Measurements
-) -> None:
+def publish(folder: Path, network: Network, networks: Networks, measured: Measurements) -> None:
     card = ReportCard(folder, list(networks))
     constants = fit_constants(networks, card)
     liquids = card.cases["Liquids"].data

@@ -20,6 +20,7 @@ from training.scoring import (
     read,
     score,
     unflagged,
+    well_measured,
 )
 from vapora import Curves, Flag
 from vapora._base.arrays import Floats, Ints
@@ -70,6 +71,7 @@ class ReportCard:
         room = own(gather(folder, unflagged(folder, "vp298.csv")))
         self.cases = {
             "Liquids": Case(liquids, {}),
+            "Well-measured liquids": Case(well_measured(folder, liquids), {}),
             "Liquids, with Tb": Case(boiling, {"tb": boiling.constants["tb"]}),
             "Liquids under 10 Pa": Case(points_where(liquids, liquids.p < 10), {}),
             "Multifunctional": Case(multifunctional(liquids), {}),
@@ -98,12 +100,13 @@ class ReportCard:
     def properties(self, predict: Predictor) -> Iterator[list[str]]:
         for name, table, column in (
             ("Tm", "fusion.csv", "melting_point_K"),
+            ("Tm, as in `melting_points.csv`", "melting_points.csv", "melting_point_K"),
             ("Tb", "boiling_points.csv", "boiling_point_K"),
             ("Tc", "critical.csv", "Tc_K"),
             ("Pc", "critical.csv", "Pc_Pa"),
         ):
             structures, buckets, measured = self.constant(table, column)
-            error = np.abs(getattr(predict(structures, buckets), name.lower()) - measured)
+            error = np.abs(getattr(predict(structures, buckets), name[:2].lower()) - measured)
             size = (
                 percent(np.nanmean(error / measured))
                 if name == "Pc"

@@ -1,19 +1,24 @@
 """The measurements that accuracy is scored on, and the scores. docs/accuracy.md defines both."""
 
 import hashlib
+import itertools
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from scipy.interpolate import make_interp_spline
 
 import vapora
 from vapora._base.arrays import Bools, Floats
 from vapora._base.measurements import Measurements
+from vapora._base.units import ATMOSPHERE
 from vapora._curves import scores
 from vapora._curves.curves import pressures_on
 from vapora._curves.scores import Score
 
 MOST_POINTS = 12
+AGREEMENT = 0.05
 PRESSURES = {"liquid": (1e-3, 1e7), "solid": (1e-6, 1e5)}
 # Buckets. The data hold few compounds of buckets 0 and 5, so each of the others is an eighth.
 TEST, VALIDATION, TRAINING = (2,), (1,), (3, 4, 6, 7, 8, 9, 0, 5)
@@ -48,6 +53,43 @@ def points_where(data: Measurements, mask: Bools) -> Measurements:
 
 def having(data: Measurements, constant: str) -> Measurements:
     return data.of_compounds(~np.isnan(data.constants[constant]))
+
+
+def well_measured(folder: Path, liquids: Measurements) -> Measurements:
+    """Those with raw points, or with a curve that another source or a boiling point confirms."""
+    raw = _points(unflagged(folder, "points.csv"), "liquid").filter(pl.len().over("inchikey") >= 3)
+    curves = unflagged(folder, "curves.csv").filter(pl.col("phase") == "liquid")
+    boiling = dict(zip(liquids.constants["inchikey"], liquids.constants["tb"], strict=True))
+    confirmed = set(raw["inchikey"])
+    for (key,), rows in curves.sort("temperature_K").group_by("inchikey"):
+        own = [_Curve.of(part) for part in rows.partition_by("curve_id")]
+        if any(curve.boils_at(boiling.get(key, np.nan)) for curve in own) or any(
+            one.agrees_with(other) for one, other in itertools.combinations(own, 2)
+        ):
+            confirmed.add(key)
+    return liquids.of_compounds(np.isin(liquids.constants["inchikey"], list(confirmed)))
+
+
+class _Curve(NamedTuple):
+    source: str
+    t: Floats
+    p: Floats
+
+    @classmethod
+    def of(cls, rows: pl.DataFrame) -> "_Curve":
+        return cls(rows["source"][0], *rows["temperature_K", "pressure_Pa"].to_numpy().T)
+
+    def at(self, t: Floats | float) -> Floats:
+        line = make_interp_spline(-1 / self.t, np.log(self.p), k=1)
+        return np.exp(line(-1 / np.asarray(t)))
+
+    def boils_at(self, tb: float) -> bool:
+        return self.p[-1] >= 20e3 and abs(self.at(tb) / ATMOSPHERE - 1) <= AGREEMENT
+
+    def agrees_with(self, other: "_Curve") -> bool:
+        t = np.linspace(max(self.t[0], other.t[0]), min(self.t[-1], other.t[-1]), MOST_POINTS)
+        is_a_check = self.source != other.source and t[-1] - t[0] >= 10
+        return is_a_check and np.abs(self.at(t) / other.at(t) - 1).mean() <= AGREEMENT
 
 
 def multifunctional(data: Measurements) -> Measurements:

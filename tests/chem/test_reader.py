@@ -4,19 +4,23 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from rdkit import Chem
+from rdkit import Chem, rdBase
+from rdkit.Chem import Descriptors
 
+import vapora
 from reference import (
     AWKWARD,
     check_against_rdkit,
     core_atoms,
+    quietly,
     rdkit_atoms,
     read_natively,
     spellings,
 )
-from vapora import _core
+from vapora import Flag, _core
 from vapora._chem import rdkit_route
 from vapora._chem.structures import screen
+from vapora._curves.curves import batch_of
 
 
 @pytest.mark.parametrize("smiles", AWKWARD)
@@ -90,24 +94,34 @@ def test_random_smiles_never_disagree_with_rdkit(smiles):
 
 
 @pytest.mark.parametrize(
-    "smiles",
+    ("smiles", "is_native", "refusal"),
     [
-        "OI(=O)=O",
-        "Cl[Sn]Cl",
-        "CO[P+]([O-])=NC",
-        "C1.C1",
-        "N([h])",
-        "[H][H]",
-        "C1([H@])NP1",
-        "C%(100)CC%(100)",
-        "N1=CC=PP(=O)=C1",
-        "c1ccc27ccn7cc2c1",
-        "Cc1c2cccc9c2n[c-](P(=O)=CSCCC(C)C9)[n+]1=O",
-        "Nc2[c-]([N+]#N)[cH-][n+](=B)c3cc(Cl)c=c3[n+]2[O-]",
+        ("OI(=O)=O", False, Flag.OUT_OF_SCOPE),
+        ("Cl[Sn]Cl", True, Flag.RADICAL),
+        ("CO[P+]([O-])=NC", True, None),
+        ("C1.C1", False, None),
+        ("N([h])", False, Flag.INVALID_STRUCTURE),
+        ("[H][H]", True, Flag.OUT_OF_SCOPE),
+        ("C1([H@])NP1", False, Flag.INVALID_STRUCTURE),
+        ("C%(100)CC%(100)", True, None),
+        ("N1=CC=PP(=O)=C1", False, None),
+        ("c1ccc27ccn7cc2c1", False, Flag.INVALID_STRUCTURE),
+        ("Cc1c2cccc9c2n[c-](P(=O)=CSCCC(C)C9)[n+]1=O", False, Flag.ION),
+        ("Nc2[c-]([N+]#N)[cH-][n+](=B)c3cc(Cl)c=c3[n+]2[O-]", False, None),
     ],
 )
-def test_what_rdkit_reads_in_its_own_way_is_not_misread(smiles):
-    check_against_rdkit(smiles)
+def test_what_rdkit_reads_in_its_own_way_is_not_misread(smiles, is_native, refusal):
+    assert check_against_rdkit(smiles) == is_native
+    curves = quietly(vapora.predict, [smiles], "gnn")
+    with rdBase.BlockLogs():
+        mol = Chem.MolFromSmiles(smiles)
+    assert (mol is None) == (refusal is Flag.INVALID_STRUCTURE)
+    if refusal:
+        assert curves.flags(300.0)[0] == Flag.FAILED | refusal
+    else:
+        mass = batch_of(curves).data.properties.molar_mass.values[0]
+        assert mass == pytest.approx(Descriptors.MolWt(mol), rel=1e-4)
+        assert curves.tb[0] == vapora.predict(Chem.MolToSmiles(mol), "gnn").tb
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 #include <array>
 #include <cmath>
 #include <iostream>
-#include <limits>
 #include <numeric>
 #include <string>
 #include <vector>
@@ -30,47 +29,34 @@ bool is_near(double found, double expected, double tolerance = 1e-11) {
 }
 
 /// Every atom's share is then hard_swish(1), which is 2 / 3, and the size is the sum of those.
-NetworkModel counting_network() {
-  constexpr std::size_t width = NetworkShape::width;
-  static const std::vector<float> zeros(4 * width * width + 1'024, 0.0F);
-  static const std::vector<float> ones(width, 1.0F);
-  const auto none = [](std::size_t size) { return std::span(zeros).first(size); };
+NetworkModel counting_network(std::size_t width) {
+  const std::vector<float> zeros(2 * width * width, 0.0F);
+  const std::vector<float> ones(width, 1.0F);
+  const auto none = [&](std::size_t size) { return std::span(zeros).first(size); };
   const NetworkModel::Tensors tensors{
-      {"embedding", none(NetworkShape::traits * width)},
-      {"readout", none(width * width)},
-      {"readout bias", ones},
-      {"hidden", none(NetworkShape::pooled_width * 2 * width)},
-      {"hidden bias", none(2 * width)},
-      {"output", none(2 * width)},
-      {"output bias", none(1)},
-      {"size", ones},
+      {"embedding", none(width)},   {"readout", none(width * width)},
+      {"readout bias", ones},       {"hidden", none(2 * width * width)},
+      {"hidden bias", none(width)}, {"output", none(width)},
+      {"output bias", none(1)},     {"size", ones},
       {"size bias", none(1)},
   };
-  return {std::span(&tensors, 1), {.layers = 0, .outputs = 1}, {}, {6, 8}};
+  return {std::span(&tensors, 1), {0, width, width, {"element=C"}, {}, {}, {"tb"}, {}, {6, 8}}};
 }
 
 void test_structures() {
-  const std::array<std::string_view, 4> texts{"CCO", "c1ccc2ccccc2c1", "[Na+].[Cl-]", "C1CC"};
-  const NetworkModel network = counting_network();
-  std::array<Descriptors, 4> found{};
-  std::array<MessageCode, 4> refusals{};
-  std::array<MessageCode, 4> refused{};
-  std::array<MessageCode, 4> cautions{};
-  std::vector<double> values(texts.size() * network.columns());
-  const ModelOutput job{&network, values.data(), refused.data(), cautions.data()};
-  const auto messages =
-      screen(texts, [](const auto& rows) { return Normalizer::result_type(rows.size()); },
-             {found.data(), refusals.data(), {job}, false}, {2, {}});
-  const auto reason = [&](std::size_t row) {
-    return messages[static_cast<std::size_t>(refusals[row])];
-  };
+  const std::array<Structure, 4> structures{
+      {{"CCO", {}}, {"c1ccc2ccccc2c1", {}}, {"[Na+].[Cl-]", {}}, {"C1CC", {}}}};
+  const NetworkModel network = counting_network(40);
+  const std::array<const Model*, 1> models{&network};
+  const auto leave_alone = [](const auto& rows) { return std::vector<Rewritten>(rows.size()); };
+  const Screening found = screen(structures, leave_alone, models, Skip::never, {2, {}});
 
-  expect(is_near(found[0].molar_mass, 46.069, 1e-5), "the molar mass of ethanol");
-  expect(is_near(found[1].molar_mass, 128.174, 1e-5), "the molar mass of naphthalene");
-  expect(reason(2).starts_with("a salt"), "a salt is refused");
-  expect(reason(3).ends_with("is never closed"), "an open ring is refused");
-  const double size = values[network.columns() + network.size_column(0)];
-  expect(is_near(size, 10 * 64 * 2.0 / 3, 1e-4), "the network sums over naphthalene's atoms");
+  expect(is_near(found.molar_masses[0], 46.069, 1e-5), "the molar mass of ethanol");
+  expect(is_near(found.molar_masses[1], 128.174, 1e-5), "the molar mass of naphthalene");
+  expect(found.reason[2].flags == flag::salt, "a salt is refused");
+  expect(found.reason[3].text->ends_with("is never closed"), "an open ring is refused");
+  const double size = found.values(0)[network.columns() + network.column_of("size").value_or(0)];
+  expect(is_near(size, 10 * 40 * 2.0 / 3, 1e-4), "the network sums over naphthalene's atoms");
 }
 
 void test_curves() {
@@ -80,17 +66,12 @@ void test_curves() {
   };
   const std::array antoine{20.8, 2790.0, -52.0};
   const std::array moller{350.0, 9.0, -1.0, 40.0};
-  const std::array<std::int64_t, 1> first{0};
-  const std::array<std::int64_t, 1> second{1};
-  const std::array<Block::Definition, 2> blocks{
-      {{"antoine", antoine, second}, {"moller", moller, first}}};
-  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-  const std::array is_void{false, false};
-  const std::array unknown{nan, nan};
-  CurveTerms terms;
-  terms.is_void = is_void;
-  terms.t_branch = terms.t_max = unknown;
-  const CurveSet curves(blocks, terms, {});
+  const std::array formulas{Formula{moller.data(), equation_named("moller")},
+                            Formula{antoine.data(), equation_named("antoine")}};
+  CurveTable table(Formulas::unset(2));
+  std::ranges::copy(formulas, table.formulas.edit());
+  table.spread = Column<Spread>(2, {0.1, 0, 0, 1});
+  const CurveSet curves(table, Wording({}), {});
 
   std::vector<double> t(201);
   std::iota(t.begin(), t.end(), 250.0);
@@ -99,9 +80,12 @@ void test_curves() {
   std::vector<double> back(p.size());
   std::vector<std::int64_t> index(p.size(), 1);
   std::fill_n(index.begin(), t.size(), 0);
-  curves.grid(Quantity::pressure, t, p.data(), {});
-  curves.grid(Quantity::enthalpy, t, h.data(), {});
-  curves.pairs(Quantity::temperature, index, p.data(), back.data(), {});
+  std::vector<double> low(p.size());
+  std::vector<double> high(p.size());
+  curves.answer({Quantity::pressure}, {t}, {p.data()}, {});
+  curves.answer({Quantity::ideal_enthalpy}, {t}, {h.data()}, {});
+  curves.answer({Quantity::temperature}, {p, index.data()}, {back.data()}, {});
+  curves.answer({Quantity::interval, 0.5}, {t}, {low.data(), high.data()}, {});
   for (std::size_t i = 0; i < p.size(); ++i) {
     const std::size_t curve = i / t.size();
     const double x = t[i % t.size()];
@@ -109,8 +93,13 @@ void test_curves() {
     expect(is_near(p[i], std::exp(log_pressure(curve, x))), "a pressure");
     expect(is_near(h[i], gas_constant * x * x * slope, 1e-8), "an enthalpy");
     expect(is_near(back[i], x), "a boiling temperature");
+    // With one degree of freedom, the quartiles lie one scale either side.
+    expect(is_near(low[i], p[i] * std::exp(-0.1), 1e-6), "an interval's low end");
+    expect(is_near(high[i], p[i] * std::exp(0.1), 1e-6), "an interval's high end");
   }
-  expect(std::isnan(curves.single(Quantity::pressure, 30)), "no pressure below the pole");
+  const std::array below_the_pole{30.0};
+  curves.answer({Quantity::pressure}, {below_the_pole}, {p.data()}, {});
+  expect(std::isnan(p[0]), "no pressure below the pole");
 }
 
 }  // namespace

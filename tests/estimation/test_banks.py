@@ -3,6 +3,7 @@
 import itertools
 import json
 import pickle
+import zlib
 
 import numpy as np
 import polars as pl
@@ -74,7 +75,8 @@ def test_the_reference_fluids_keep_their_pressure_enthalpy_and_critical_point():
 
 
 def test_the_bank_is_small_and_every_entry_is_found_and_has_a_curve():
-    assert SHIPPED.stat().st_size + names.FILE.stat().st_size < 3e6
+    in_a_wheel = len(zlib.compress(SHIPPED.read_bytes()))
+    assert in_a_wheel + names.FILE.stat().st_size < 3e6
     bank = shipped_bank()
     structures = tuple(bank.structures)
     found = bank.catalog.matches(structures, 2)

@@ -167,3 +167,18 @@ def test_the_command_line_has_phases(cli):
     assert stable[2]["pressure_Pa"] == liquid[2]["pressure_Pa"]
     assert "not used" in cli(*arguments, stdin="smiles,mp\nCCO,-114\n").stderr
     assert "contradicts" in cli("predict", "CCO", "--solid", "--phase", "liquid", status=2).stderr
+
+
+def test_every_spelling_gives_the_same_solid(cli):
+    aspirin = "CC(=O)Oc1ccccc1C(=O)O"
+    expected = vapora.predict(aspirin, phase="solid", tm=408).pressure(298.15)
+    assert vapora.predict(aspirin).solid(408).pressure(298.15) == approx(expected, rel=1e-12)
+    for flags in (("--tm", "408"), ("--tm", "408", "--phase", "solid")):
+        assert float(cli("predict", aspirin, *flags).rows[0]["pressure_Pa"]) == approx(expected)
+
+
+@pytest.mark.parametrize("method", ["auto", "gnn", "moller", "simpol"])
+@pytest.mark.parametrize("phase", ["solid", "stable"])
+def test_an_anchor_is_a_point_of_the_phase_that_is_asked_for(method, phase):
+    curve = vapora.predict("naphthalene", method, phase=phase, anchor=(298.15, 10.9), **FUSION)
+    assert curve.pressure(298.15) == approx(10.9, rel=1e-6)

@@ -127,3 +127,34 @@ def test_workers_starts_a_local_cluster(tmp_path):
     assert pl.read_parquet(tmp_path / "out/*.parquet")["index"].to_list() == list(
         range(2 * len(STRUCTURES))
     )
+
+
+def test_a_cluster_sees_a_change_that_keeps_size_and_time(cli, tmp_path):
+    path = tmp_path / "in.csv"
+    for smiles in ("CCO", "CCN"):
+        path.write_text(f"smiles\n{smiles}\n")
+        os.utime(path, (1e9, 1e9))
+        cli("predict", "in.csv", "--workers", "1", "-o", "out")
+        assert pl.read_parquet(tmp_path / "out")["smiles"].to_list() == [smiles]
+
+
+def test_dask_gives_typed_columns_and_computes_nothing_on_made_up_rows(monkeypatch):
+    import dask.dataframe
+
+    import vapora.dask
+    from vapora._jobs.predict.prediction import Prediction
+
+    seen, run = [], Prediction.run
+    monkeypatch.setattr(
+        Prediction,
+        "run",
+        lambda job, structures, *rest: seen.extend(structures.batch) or run(job, structures, *rest),
+    )
+    frame = dask.dataframe.from_dict(
+        {"smiles": ["CCO", "CCN"], "tb_K": [351.4, None]}, npartitions=2
+    )
+    lazy = vapora.dask.predict(frame, 300)
+    result = lazy[lazy["status"] == "ok"].compute(scheduler="synchronous")
+    assert sorted(seen) == ["CCN", "CCO"]
+    assert object not in list(result.dtypes)
+    assert result.dtypes.to_dict() == lazy.dtypes.to_dict()

@@ -33,7 +33,7 @@ def complete(method: Method, result: CurveData | CurvesByTb, request: Request) -
     if request.phase is not Phase.LIQUID:
         data = _with_estimated_fusion(data, request)
 
-    own = signature(method.answers_as or method.name, request.parameters.variant)
+    own = signature(method.answers_as or method.name, request.parameters)
     data = CurveData(data.table.completed(own, tb, request.fusion, p))
     return with_given(data, request) if request.inputs else data
 

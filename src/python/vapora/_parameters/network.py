@@ -1,6 +1,7 @@
 """The weights of one or more message-passing networks."""
 
 import functools
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from vapora import _core
 
 Member = dict[str, NDArray[np.float32]]
+# The constants of the intervals, for curves from structure "alone" and for "anchored" ones.
+Intervals = Mapping[str, Mapping[str, float]]
 
 
 class Ports(NamedTuple):
@@ -55,13 +58,19 @@ class Network:
     members: tuple[Member, ...]  # All of one size.
     familiar: tuple[int, ...]  # The atom environments that training has seen enough of.
     elements: tuple[int, ...]
+    intervals: Intervals | None = None  # Formats 1 to 3 do not hold them.
 
     def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
-        return Network, (self.ports, self.members, self.familiar, self.elements)
+        return Network, (self.ports, self.members, self.familiar, self.elements, self.intervals)
 
     @property
     def is_of_the_liquid_alone(self) -> bool:
         return "tm" not in self.ports.outputs
+
+    @functools.cached_property
+    def signature(self) -> _core.Signature | None:
+        own = self.intervals
+        return None if own is None else _core.Signature("gnn", own["alone"], own["anchored"])
 
     @functools.cached_property
     def model(self) -> _core.NetworkModel:

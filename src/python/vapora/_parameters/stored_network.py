@@ -30,6 +30,7 @@ def network_to_json(network: Network) -> dict[str, Any]:
         "outputs": ports.outputs,
         "elements": network.elements,
         "familiar": network.familiar,
+        "intervals": network.intervals,
         "members": [
             {name: {"shape": t.shape, "values": _encode(t)} for name, t in member.items()}
             for member in network.members
@@ -48,8 +49,11 @@ def network_from_json(stored: Any, version: int) -> Network:
         members = tuple(
             _read_member(member, ports, stored["layers"]) for member in stored["members"]
         )
-        network = Network(ports, members, tuple(stored["familiar"]), tuple(stored["elements"]))
-        network.model  # noqa: B018 - Building it checks the rest.
+        intervals = stored["intervals"] if version >= 4 else None
+        network = Network(
+            ports, members, tuple(stored["familiar"]), tuple(stored["elements"]), intervals
+        )
+        network.model, network.signature  # noqa: B018 - Building them checks the rest.
     except (KeyError, TypeError, IndexError, AttributeError):
         raise ValueError("its network is incomplete") from None
     if any(len(set(own)) < len(own) for own in ports):

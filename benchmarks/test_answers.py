@@ -1,0 +1,44 @@
+"""What the default's curves give beside a pressure."""
+
+import os
+from functools import partial
+from timeit import timeit
+
+import numpy as np
+import pytest
+
+import vapora
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+GRID = np.linspace(250, 550, 1_700)
+
+
+@pytest.fixture
+def one_core():
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, list(cores)[:1])
+    yield
+    os.sched_setaffinity(0, cores)
+
+
+@pytest.mark.usefixtures("one_core")
+def test_a_grid(race, screening):
+    sample = screening[::80]
+    default, moller = vapora.predict(sample, phase="stable"), vapora.predict(sample, "moller")
+    both = default.ok & moller.ok
+    default, moller = default[both], moller[both]
+    contenders = {"Moller's `pressure`": partial(moller.pressure, GRID)} | {
+        f"`{name}`": partial(getattr(default, name), GRID)
+        for name in ("pressure", "enthalpy", "interval", "flags", "status")
+    }
+    job = f"{len(default):,} `auto` curves at {len(GRID):,} temperatures"
+    race(job, contenders, len(default) * len(GRID), rounds=15)
+
+
+def test_scalars(race):
+    curve = vapora.predict("CCCCOC(=O)c1ccc(Cl)cc1C")
+    contenders = {
+        f"`{name}`": partial(timeit, partial(getattr(curve, name), 400.0), number=5_000)
+        for name in ("pressure", "temperature", "derivative", "enthalpy", "interval", "status")
+    }
+    race("One `auto` curve at one point", contenders, 5_000, rounds=20)
