@@ -1,6 +1,7 @@
 # Each target sets up what it needs in .venv. DATA is the folder that docs/accuracy.md describes.
 PYTHON ?= python3
 DATA ?= ../shared/data
+NETWORK ?= build/network/without-1+2.json
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -59,7 +60,7 @@ fuzz: .venv/built .venv/group-fuzz
 accuracy: .venv/built .venv/group-test .venv/group-bank
 	$(BIN)/python -m benchmarks.accuracy $(DATA)
 	$(BIN)/python -m benchmarks.fit_quality $(DATA)
-	$(BIN)/python -m benchmarks.measurements $(DATA)
+	$(BIN)/python -m benchmarks.measurements $(DATA) $(NETWORK)
 
 benchmarks: .venv/extras .venv/group-test .venv/group-peers
 	$(BIN)/python -m pytest benchmarks --data $(DATA) --benchmark-quiet

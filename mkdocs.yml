@@ -13,6 +13,7 @@ nav:
   - Input files: files.md
   - Exports: exports.md
   - API: api.md
+  - Flags: flags.md
   - Equations: equations.md
   - Accuracy: accuracy.md
   - The network: network.md

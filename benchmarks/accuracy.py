@@ -6,7 +6,6 @@
 """
 
 import argparse
-import re
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -16,13 +15,14 @@ import polars as pl
 from rdkit import Chem
 
 import vapora
-from training.report_card import HEADINGS, ReportCard, percent
+from training.report_card import percent
 from training.scoring import (
     SCORE_HEADINGS,
     TEST,
     cells,
     having,
     load_measurements,
+    points_where,
     print_table,
     ratios_of,
     score,
@@ -56,31 +56,14 @@ def predict(data: Measurements, method: str, with_tb: bool, **keywords: str) -> 
     )
 
 
-def headline(folder: Path) -> None:
-    card = ReportCard(folder, TEST)
-
-    def by_network(structures: list[str], buckets: object, **keywords: object) -> vapora.Curves:
-        return vapora.predict(structures, "gnn", **keywords)
-
-    print_table("`gnn` on the test compounds", HEADINGS, list(card.pressures(by_network)))
-    print_table(
-        "Its properties", ["", "Compounds", "Answered", "Result"], list(card.properties(by_network))
-    )
-
-
 def all_methods(data: Measurements) -> None:
     rows = []
-    for method in vapora.methods():
-        subject = (
-            data.of_compounds(np.isin(data.constants["bucket"], TEST))
-            if method.name == "gnn"
-            else data
-        )
+    for method in (method for method in vapora.methods() if method.name != "gnn"):
         for with_tb in (False, True) if "tb" in method.inputs else (False,):
-            own = having(subject, "tb") if with_tb else subject
+            own = having(data, "tb") if with_tb else data
             curves = predict(own, method.name, with_tb)
-            ratios, is_ok = own.ratios(curves), curves.status(own.T, index=own.index)[0] == "ok"
-            unmarked = cells(score(own.select_points(is_ok), ratios[is_ok]))[2]
+            ratios, is_ok = ratios_of(own, curves), curves.flags(own.t, index=own.index) == 0
+            unmarked = cells(score(points_where(own, is_ok), ratios[is_ok]))[2]
             rows.append(
                 [
                     f"`{method.name}`",
@@ -90,7 +73,7 @@ def all_methods(data: Measurements) -> None:
                 ]
             )
     print_table(
-        "Every method",
+        "The published methods",
         ["Method", "Input", *SCORE_HEADINGS[1:], "Median error where `ok`"],
         rows,
     )
@@ -263,7 +246,7 @@ def worst(data: Measurements, method: str) -> None:
         ["SMILES", "Bias in log10 P", "Caution"],
         [[data.structures[i], f"{bias[i]:.2f}", curves.caution[i]] for i in order],
     )
-    refusals = Counter(re.sub(r"atom \d+ ", "", reason) for reason in curves.reason if reason)
+    refusals = Counter(curves.reason[~curves.ok])
     print_table(
         "The commonest refusals",
         ["Reason", "Compounds"],
@@ -284,7 +267,6 @@ def main() -> None:
         worst(data, arguments.worst)
         return
     test = data.of_compounds(np.isin(data.constants["bucket"], TEST))
-    headline(arguments.folder)
     all_methods(data)
     beside_the_thesis(having(data, "tb"))
     derived_quantities(arguments.folder)

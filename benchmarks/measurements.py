@@ -1,8 +1,10 @@
 """The figures of docs/measurements.md: the update, and the bank.
 
-    python -m benchmarks.measurements DATA_FOLDER
+    python -m benchmarks.measurements DATA_FOLDER NETWORK
 
-It builds a bank without points.csv, and so needs what training.bank does.
+NETWORK is build/network/without-1+2.json, which training.network writes. It stands in for the
+shipped network, which has seen the test compounds. This builds a bank without points.csv, and so
+needs what training.bank does.
 """
 
 import sys
@@ -32,7 +34,9 @@ from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import to_curves
 from vapora._estimation import auto
 from vapora._estimation.requests import make_request
+from vapora._methods import gnn
 from vapora._parameters.entries import Entries
+from vapora._parameters.stored import Stored
 
 HEADINGS = ["Curve", *SCORE_HEADINGS, "Inside the 90 % interval"]
 
@@ -110,10 +114,11 @@ def unseen_points(folder: Path, bank: Entries, buckets: tuple[int, ...] = TEST) 
     ]
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, network: Path) -> None:
     from training.bank import build
     from training.bank_sources import Sources
 
+    gnn.shipped = lambda _: Stored.from_json(network.read_bytes())
     print_table("The colder half of a series, from its warm end", HEADINGS, own_points(folder))
     bank = build(Sources(folder), {}, with_raw_points=False)
     print_table("Raw points that the bank has not seen", HEADINGS, unseen_points(folder, bank))
@@ -123,4 +128,4 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     RDLogger.DisableLog("rdApp.*")
     with np.errstate(all="ignore"):
-        main(Path(sys.argv[1]))
+        main(*map(Path, sys.argv[1:]))

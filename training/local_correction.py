@@ -1,7 +1,7 @@
 """Corrects the teachers' melting points by their own errors on the nearest training compounds.
 
-It is a Gaussian process on the residuals in ln Tm. Two molecules are near if both the teachers' last
-hidden layers and their Morgan counts are alike.
+It is a Gaussian process on the residuals in ln Tm. Two molecules are near if both the teachers'
+last hidden layers and their Morgan counts are alike.
 """
 
 from collections.abc import Sequence

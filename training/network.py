@@ -22,7 +22,7 @@ import numpy as np
 import torch
 
 from training.distillation import distil
-from training.network_constants import POLE, Fold, publish
+from training.network_constants import POLE, Fold, name_of, publish
 from training.network_data import CHANCE_WITH_MELTING_ALONE, load_curriculum
 from training.practice import Practice, practice_molecules
 from training.pretraining import prepare_targets, pretrain
@@ -75,10 +75,6 @@ def set_up_worker() -> None:
     warnings.simplefilter("ignore", VaporaWarning)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-
-
-def name_of(fold: Fold) -> str:
-    return "+".join(map(str, fold)) or "all"
 
 
 def kept(path: Path, make: Callable[..., Member], *arguments: Any) -> Member:
@@ -168,7 +164,7 @@ def main(folder: Path, work: Path = Path("build/network")) -> None:
     work.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), set_up_worker) as pool:
         networks = train_networks(pool, folder, work, Plan())
-    publish(folder, networks.pop(()), networks, load_curriculum(folder, ()).measured)
+    publish(folder, work, networks.pop(()), networks, load_curriculum(folder, ()).measured)
 
 
 if __name__ == "__main__":

@@ -1,18 +1,21 @@
 """Fits the network's constants and intervals on the folds, and writes the files that ship."""
 
+import bisect
 import dataclasses
+import itertools
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import polars as pl
 from scipy.optimize import minimize
 
 import vapora
-from training.intervals import AIM, LEVEL, entry, store
+from training.intervals import AIM, LEVEL, calibrate
 from training.refits import LABEL, PACKAGE, TARGET
-from training.report_card import HEADINGS, Predictor, ReportCard
+from training.report_card import HEADINGS, Predictor, ReportCard, mean_over_compounds
 from training.scoring import print_table, ratios_of, score
 from vapora._base.arrays import Floats, Ints
 from vapora._base.measurements import Measurements
@@ -20,7 +23,6 @@ from vapora._core import student_quantile
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves
 from vapora._curves.terms import FREEDOM
-from vapora._estimation import calibration
 from vapora._fitting.refits import describe_data
 from vapora._fitting.training.graphs import Graph
 from vapora._fitting.training.loop import answers_of
@@ -30,8 +32,8 @@ from vapora._parameters.stored import Stored
 
 POLE = {"pole_share": 0.09, "pole_growth": 1.0, "most_pole": 200.0}
 START = POLE | {
-    "most_atoms": 28.0,
-    "most_polar": 6.0,
+    "most_atoms": 1000.0,
+    "most_polar": 1000.0,
     "most_doubt": 0.03,
     "most_lean": 0.15,
     "lean": 1.5,
@@ -43,7 +45,10 @@ START = POLE | {
     "tc_error_growth": 1.0,
     "hfus_error": 0.25,
 }
-REFERENCE = PACKAGE.parents[2] / "tests/data/network_reference.json"
+# Each is a few points above what must hold for new compounds, since their number is small.
+LEAST_FOR_SOLIDS, LEAST_IN_A_BAND = 0.88, 0.86
+ENOUGH, FAILING = 60, 0.8  # So many compounds fall short of that by chance once in a hundred.
+SAMPLES = PACKAGE.parents[2] / "tests/data"
 REFERENCE_MOLECULES = (
     "C",
     "CCO",
@@ -52,11 +57,16 @@ REFERENCE_MOLECULES = (
     "FC(F)(F)C(Cl)Br",
     "O=c1ccc2ccccc2o1",
     "C" * 60,
+    "C/C=C\\CC/C=C/CO",
 )
 
 
 Fold = tuple[int, ...]  # The buckets that a network does not see.
 Networks = Mapping[Fold, Network]
+
+
+def name_of(fold: Fold) -> str:
+    return "+".join(map(str, fold)) or "all"
 
 
 def cross_validated(networks: Networks, constants: Mapping[str, float]) -> Predictor:
@@ -121,15 +131,40 @@ def fit_constants(networks: Networks, card: ReportCard) -> dict[str, float]:
     return constants
 
 
+def _calibrated(networks: Networks, constants: dict[str, float], card: ReportCard) -> Networks:
+    """With the intervals of the liquid."""
+    intervals, predict = {}, cross_validated(networks, constants)
+    for key, name in (("alone", "Liquids"), ("anchored", "Liquids, with Tb")):
+        case = card.cases[name]
+        curves = case.curves(predict)
+        ratios = ratios_of(case.data, curves)
+        intervals[key] = calibrate(batch_of(curves).data, case.data, ratios, key == "anchored")
+    return {fold: dataclasses.replace(own, intervals=intervals) for fold, own in networks.items()}
+
+
 def _fit_fusion_error(networks: Networks, constants: dict[str, float], card: ReportCard) -> float:
-    """The least with which the solids' intervals hold, with a measured Tm and without."""
+    """The least with which the intervals hold, for solids and in each band of pressure."""
 
     def holds(error: float) -> bool:
-        predict = cross_validated(networks, constants | {"hfus_error": error})
-        cases = (card.cases[name] for name in ("Solids", "Solids, with Tm"))
-        return np.mean([case.held(case.curves(predict)) for case in cases]) >= LEVEL
+        points = card.points(cross_validated(networks, constants | {"hfus_error": error}))
+        solids = points.filter(case="Solids")["is_held"].mean()
+        bands = points.group_by("band").agg(mean_over_compounds("is_held"))["is_held"]
+        return solids >= LEAST_FOR_SOLIDS and bands.min() >= LEAST_IN_A_BAND
 
-    return next(filter(holds, np.arange(0.1, 0.6, 0.025).round(3).tolist()), 0.6)
+    errors = np.arange(0.1, 0.7, 0.025).round(3).tolist()
+    return errors[bisect.bisect_left(errors, True, hi=len(errors) - 1, key=holds)]
+
+
+def _fit_limit(points: pl.DataFrame, count: str) -> float:
+    """The count above which the intervals stop holding, or too few compounds are left to tell."""
+    compounds = points.group_by("case", "compound").agg(pl.mean(count, "is_held"))
+    for limit in itertools.count(int(compounds[count].median())):
+        above = compounds.filter(pl.col(count) > limit).sort(count)
+        if len(above) < ENOUGH:
+            break
+        if above.filter(pl.col(count) <= above[count][ENOUGH - 1])["is_held"].mean() < FAILING:
+            break
+    return float(limit)
 
 
 def _write_reference(network: Network) -> None:
@@ -143,31 +178,39 @@ def _write_reference(network: Network) -> None:
         }
         for i, smiles in enumerate(REFERENCE_MOLECULES)
     }
-    REFERENCE.write_text(json.dumps(reference, indent=1) + "\n")
+    (SAMPLES / "network_reference.json").write_text(json.dumps(reference, indent=1) + "\n")
 
 
-def publish(folder: Path, network: Network, networks: Networks, measured: Measurements) -> None:
-    card = ReportCard(folder, list(networks))
+def publish(
+    folder: Path, work: Path, network: Network, networks: Networks, measured: Measurements
+) -> None:
+    """The networks of the folds are written to the work folder, for the benchmarks."""
+    card = ReportCard(folder, [bucket for fold in networks for bucket in fold])
     constants = fit_constants(networks, card)
-    liquids = card.cases["Liquids"].data
-    by_bucket = {fold: Parameters({}, constants, each) for fold, each in networks.items()}
-    store({"gnn": entry("gnn", liquids, by_bucket)})
-    calibration.calibrations.cache_clear()
-    constants["hfus_error"] = _fit_fusion_error(networks, constants, card)
+
+    def calibrated() -> Networks:
+        found = _calibrated(networks, constants, card)
+        constants["hfus_error"] = _fit_fusion_error(found, constants, card)
+        return found
+
+    points = card.points(cross_validated(calibrated(), constants))
+    constants |= {f"most_{count}": _fit_limit(points, count) for count in ("atoms", "polar")}
+    networks = calibrated()  # Again, since a caution widens an interval.
 
     predict = cross_validated(networks, constants)
-    print_table("Cross-validated", HEADINGS, list(card.pressures(predict)))
-    print_table(
-        "Its properties", ["", "Compounds", "Answered", "Result"], list(card.properties(predict))
-    )
-    result = score(liquids, ratios_of(liquids, card.cases["Liquids"].curves(predict)))
-    size = len(examples.graphs)
-    sample = Sample((), np.empty(size), examples.points, 1)
+    report = {name: list(getattr(card, name)(predict)) for name in HEADINGS}
+    for name, rows in report.items():
+        print_table(name.capitalize(), HEADINGS[name], rows)
+    (SAMPLES / "network_report.json").write_text(json.dumps(report, indent=1) + "\n")
+    _write_reference(network)
+
+    liquids = card.cases["Liquids"]
+    result = score(liquids.data, ratios_of(liquids.data, liquids.curves(predict)))
     record = {
-        "data": describe_data(sample, np.ones(size, bool), LABEL),
+        "data": describe_data(measured, np.ones(measured.size, bool), LABEL),
         "validation": {"after": dataclasses.asdict(result)},
     }
-    (TARGET / "gnn.json").write_text(
-        Stored("gnn", Parameters({}, constants, network), record).to_json()
-    )
-    _write_reference(network)
+    shipped = dataclasses.replace(network, intervals=next(iter(networks.values())).intervals)
+    files = {work / f"without-{name_of(fold)}.json": own for fold, own in networks.items()}
+    for path, own in (files | {TARGET / "gnn.json": shipped}).items():
+        path.write_text(Stored("gnn", Parameters({}, constants, own), record).to_json())

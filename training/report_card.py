@@ -1,5 +1,6 @@
 """The scores of a network, as docs/accuracy.md gives them."""
 
+import itertools
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from training.scoring import (
+    SCORE_HEADINGS,
     bucket,
     cells,
     gather,
@@ -16,6 +18,7 @@ from training.scoring import (
     load_measurements,
     multifunctional,
     points_where,
+    polar_atoms,
     ratios_of,
     read,
     score,
@@ -25,18 +28,37 @@ from training.scoring import (
 from vapora import Curves, Flag
 from vapora._base.arrays import Floats, Ints
 from vapora._base.measurements import Measurements
+from vapora._chem.structures import screen
 from vapora._curves.curves import batch_of
 
 # From structures, their buckets and the keywords of `predict`.
 Predictor = Callable[..., Curves]
-HEADINGS = [
-    "Case",
-    "Compounds",
-    "Answered",
-    "Median error",
-    "Log error",
-    "Inside the 90 % interval",
-]
+_HELD = "Inside the 90 % interval"
+# By the name of the method of ReportCard that gives the rows.
+HEADINGS = {
+    "pressures": ["Case", *SCORE_HEADINGS, _HELD],
+    "properties": ["", "Compounds", "Answered", "Result"],
+    "bands": ["Estimated pressure", "Compounds", "Log error", "Decades either way", _HELD],
+    "sizes": ["Molecules", "Compounds", "Log error", "Decades either way", _HELD],
+}
+_BANDS = {"Under 1 µPa": 1e-6, "1 µPa to 1 mPa": 1e-3, "1 mPa to 1 Pa": 1.0, "Over 1 Pa": np.inf}
+_SIZES = {
+    ("atoms", "heavy atoms"): (1, 11, 21, 29, 1000),
+    ("polar", "N and O atoms"): (0, 3, 7, 9, 1000),
+}
+
+
+def mean_over_compounds(column: str) -> pl.Expr:
+    """Of some rows of `ReportCard.points`."""
+    weight = 1 / pl.col("points")
+    return ((pl.col(column) * weight).sum() / weight.sum()).alias(column)
+
+
+def _summary(title: str, points: pl.DataFrame) -> list[str]:
+    means = points.select(map(mean_over_compounds, ("error", "width", "is_held")))
+    error, width, held = (np.nan if mean is None else mean for mean in means.row(0))
+    compounds = points.n_unique(["case", "compound"])
+    return [title, str(compounds), f"{error:.2f}", f"{width:.2f}", percent(held)]
 
 
 def percent(share: float) -> str:
@@ -89,6 +111,41 @@ class ReportCard:
                 *cells(score(case.data, ratios_of(case.data, curves))),
                 percent(case.held(curves)),
             ]
+
+    def points(self, predict: Predictor) -> pl.DataFrame:
+        """The answered points of the cases from structure alone. Errors and widths are in log10."""
+
+        def of_case(name: str) -> pl.DataFrame:
+            data, curves = self.cases[name].data, self.cases[name].curves(predict)
+            low, high = batch_of(curves).interval(data.index, data.t, 0.9)
+            ratios = ratios_of(data, curves)
+            columns = {
+                "case": name,
+                "compound": data.index,
+                "points": data.counts()[data.index],
+                "atoms": screen(tuple(data.structures), [], 1).atoms[data.index],
+                "polar": polar_atoms(data)[data.index],
+                "band": np.searchsorted(list(_BANDS.values()), ratios * data.p),
+                "error": np.abs(np.log10(ratios)),
+                "width": np.log10(high / low) / 2,
+                "is_held": (low <= data.p) & (high >= data.p),
+            }
+            return pl.DataFrame(columns).filter(np.isfinite(columns["width"]))
+
+        return pl.concat(map(of_case, ("Liquids", "Solids", "Room temperature")))
+
+    def bands(self, predict: Predictor) -> Iterator[list[str]]:
+        points = self.points(predict)
+        for band, title in enumerate(_BANDS):
+            yield _summary(title, points.filter(band=band))
+
+    def sizes(self, predict: Predictor) -> Iterator[list[str]]:
+        points = self.points(predict)
+        for (count, noun), edges in _SIZES.items():
+            for least, end in itertools.pairwise(edges):
+                title = f"{least} or more" if end == edges[-1] else f"{least} to {end - 1}"
+                own = points.filter(pl.col(count).is_between(least, end - 1))
+                yield _summary(f"{title} {noun}", own)
 
     def constant(self, table: str, column: str) -> tuple[list[str], Ints, Floats]:
         """The structures that have it, their buckets, and its values."""

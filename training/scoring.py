@@ -10,7 +10,7 @@ import polars as pl
 from scipy.interpolate import make_interp_spline
 
 import vapora
-from vapora._base.arrays import Bools, Floats
+from vapora._base.arrays import Bools, Floats, Ints
 from vapora._base.measurements import Measurements
 from vapora._base.units import ATMOSPHERE
 from vapora._curves import scores
@@ -92,10 +92,14 @@ class _Curve(NamedTuple):
         return is_a_check and np.abs(self.at(t) / other.at(t) - 1).mean() <= AGREEMENT
 
 
+def polar_atoms(data: Measurements) -> Ints:
+    """Each compound's N and O atoms."""
+    return pl.Series(data.structures).str.count_matches("[NnOo]").to_numpy()
+
+
 def multifunctional(data: Measurements) -> Measurements:
     """The points under 10 Pa of compounds with four or more N and O atoms."""
-    polar = pl.Series(data.structures).str.count_matches("[NnOo]").to_numpy()
-    return points_where(data, (data.p < 10) & (polar[data.index] >= 4))
+    return points_where(data, (data.p < 10) & (polar_atoms(data)[data.index] >= 4))
 
 
 def ratios_of(data: Measurements, curves: vapora.Curves) -> Floats:

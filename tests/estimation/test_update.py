@@ -10,7 +10,7 @@ import vapora
 from benchmarks.measurements import raw_liquids, warm_ends
 from reference import quietly
 from training.report_card import Case
-from training.scoring import TEST, score
+from training.scoring import TEST, ratios_of, score
 
 ESTER = "CCCCOC(=O)C(C)COC"
 T = np.linspace(330, 420, 10)
@@ -131,8 +131,8 @@ def test_wrong_points_are_refused(points, message):
 @pytest.mark.heavy
 def test_three_warm_points_give_the_colder_half_of_a_series(data):
     cold, warm = warm_ends(raw_liquids(data, TEST))
-    curves = quietly(vapora.predict, cold.smiles, "gnn", points=warm)
-    assert score(cold, cold.ratios(curves)).log_error <= 0.030
+    curves = quietly(vapora.predict, cold.structures, "gnn", points=warm)
+    assert score(cold, ratios_of(cold, curves)).log_error <= 0.030
     assert 0.85 <= Case(cold, {}).held(curves) <= 0.95
 
 

@@ -13,8 +13,10 @@ pytest.importorskip("torch", reason="the extra `train` is not installed")
 
 
 def test_the_training_script_runs_and_learns(data, tmp_path, monkeypatch):
-    from training import intervals, network, network_constants, practice
+    from training import network, network_constants
+    from training.practice import Practice
     from vapora._fitting.training.loop import Schedule
+    from vapora._parameters.network import Size
 
     for table in data.rglob("*.csv"):
         if "samples" not in table.parts:
@@ -22,29 +24,34 @@ def test_the_training_script_runs_and_learns(data, tmp_path, monkeypatch):
             (copy := tmp_path / table.relative_to(data)).parent.mkdir(exist_ok=True)
             rows.filter(pl.col("inchikey").str.contains("^[A-B]")).write_csv(copy)
     (tmp_path / "screening.smi").write_text("".join(f"{'C' * n}O\n" for n in range(1, 12)))
-    (tmp_path / "_estimation").mkdir()
-    (tmp_path / "_estimation/calibration.json").write_text("{}")
-    for module, name, value in (
-        (practice, "HYBRIDS", 100),
-        (practice, "SCREENED", 10),
-        (intervals, "PACKAGE", tmp_path),
-        (network_constants, "TARGET", tmp_path),
-        (network_constants, "REFERENCE", tmp_path / "reference.json"),
-    ):
-        monkeypatch.setattr(module, name, value)
+    for name in ("TARGET", "SAMPLES"):
+        monkeypatch.setattr(network_constants, name, tmp_path)
 
-    short = Schedule(steps=10, rate=0.005, decay=0.0, measured=32, imitated=32)
-    teachers = (network.Teacher(64, 0, 0.01), network.Teacher(32, 1, 0.01))
+    short, size = (
+        Schedule(steps=10, rate=0.005, decay=0.0, measured=32, imitated=32),
+        Size(3, 32, 64),
+    )
     plan = network.Plan(
-        (3,), teachers, 2, short, Schedule(70, 0.01, 0.1, measured=48), short, short
+        folds=((3, 4),),
+        teachers=(
+            network.Teacher(size._replace(width=48), 0, 0.01),
+            network.Teacher(size, 1, 0.01),
+        ),
+        small=Practice(100, (12, 18), 10, 24),
+        large=Practice(20, (24,), 0, 36),
+        pretraining=short,
+        rounds=3,
+        teaching=Schedule(0, 0.0, 0.1, measured=64),
+        distilling=short,
+        fold_distilling=short,
     )
     with ThreadPoolExecutor(1) as pool:
         networks = network.train_networks(pool, tmp_path, tmp_path, plan)
-    compounds, examples = network.load_examples(tmp_path, ())
-    network_constants.publish(tmp_path, networks.pop(None), networks, examples)
+    examples = network.load_curriculum(tmp_path, ()).measured
+    network_constants.publish(tmp_path, tmp_path, networks.pop(()), networks, examples)
 
     trained = vapora.load_parameters(tmp_path / "gnn.json")
-    curves = vapora.predict(compounds["smiles"], parameters=trained)
+    curves = vapora.predict(examples.structures, parameters=trained)
     for name in ("tb", "tm", "tc"):
         measured = examples.constants[name]
         of_the_median = np.nanmedian(np.abs(measured - np.nanmedian(measured)))

@@ -14,7 +14,6 @@ import vapora
 from reference import AWKWARD, SAMPLES, parameters_of, quietly
 from training import practice
 from training.report_card import ReportCard
-from training.scoring import TEST, bucket
 from vapora import predict
 from vapora._methods import gnn
 from vapora._parameters.stored import Stored
@@ -47,7 +46,12 @@ def test_the_core_gives_what_the_training_code_gives():
     from vapora._fitting.training.loop import answers_of
 
     numbers, curves = gnn.published(), predict(AWKWARD, "gnn")
-    answers = answers_of(numbers.network.members, numbers.constants, list(map(Graph.of, AWKWARD)))
+    answers = answers_of(
+        numbers.network.members,
+        numbers.constants,
+        list(map(Graph.of, AWKWARD)),
+        numbers.network.ports,
+    )
     found = curves.pressure(answers.t[:, 1], index=range(len(AWKWARD)))
     assert np.log(found / 101_325) == approx(answers.log_atmospheres[:, 1], abs=1e-3)
     for name in ("tm", "tc"):
@@ -107,8 +111,21 @@ def test_a_stored_network_keeps_the_intervals_that_its_release_gave(tb, interval
     assert predict("CCO", tb=tb, parameters=stored).interval(300.0) == approx(interval, rel=1e-4)
 
 
+@pytest.mark.parametrize("version", [3, 4])
+def test_a_stored_network_with_a_solid_keeps_its_answers_and_intervals(version, tmp_path):
+    """Each is the first layer of a shipped network. The answers are those of its release."""
+    expected = json.loads((SAMPLES / "network_answers.json").read_text())[str(version)]
+    name = {3: "network_v3_solid.json", 4: "network_v4.json"}[version]
+    vapora.load_parameters(SAMPLES / name).save(tmp_path / "again.json")
+    for path in (SAMPLES / name, tmp_path / "again.json"):
+        stored = vapora.load_parameters(path)
+        for structure, keywords, interval in expected:
+            found = predict(structure, parameters=stored, **keywords).interval(300.0)
+            assert found == approx(interval, rel=1e-4)
+
+
 def test_the_weights_are_small_enough_to_ship():
-    assert len(SHIPPED.read_bytes()) <= 3_000_000
+    assert len(SHIPPED.read_bytes()) < 2_000_000
 
 
 @pytest.mark.parametrize(
@@ -181,31 +198,40 @@ def test_auto_names_what_it_used():
     assert curves[2].pressure(300.0) == vapora.vapor_pressure(inorganic, 300.0, method="moller")
 
 
-def test_the_network_practises_on_no_structure_of_the_test_split(monkeypatch):
-    def buckets(structures):
-        return {bucket(Chem.MolToInchiKey(Chem.MolFromSmiles(smiles))) for smiles in structures}
-
+def test_the_network_practises_on_no_measured_compound():
     library = ["C" * n + end for n in range(1, 16) for end in ("O", "N", "Cl", "C#N")]
-    monkeypatch.setattr(practice, "SCREENED", len(library))
-    monkeypatch.setattr(practice, "HYBRIDS", 60)
-    assert buckets(library) == set(range(10))
-    assert buckets(practice.practice_molecules(library, library)) == set(range(10)) - set(TEST)
+    measured = library[::2]
+    found = practice.practice_molecules(
+        measured, library, measured, practice.Practice(60, (12, 18, 30), len(library), 24)
+    )
+    found, measured, library = (set(map(Chem.CanonSmiles, s)) for s in (found, measured, library))
+    assert found & library == library - measured
+    assert found > library - measured
+
+
+def test_the_manual_has_the_scores_that_training_found_and_the_intervals_hold():
+    report = json.loads((SAMPLES / "network_report.json").read_text())
+    page = (SAMPLES.parents[1] / "docs/accuracy.md").read_text()
+    for row in (row for table in report.values() for row in table):
+        assert f"| {' | '.join(row)} |" in page
+    held = {row[0]: float(row[-1].removesuffix(" %")) for row in report["pressures"]}
+    assert all(86 <= held[case] <= 95 for case in ("Liquids", "Liquids, with Tb", "Solids"))
+    assert min(float(row[-1].removesuffix(" %")) for row in report["bands"]) >= 84
 
 
 @pytest.mark.heavy
-def test_the_network_has_its_documented_errors_and_its_intervals_hold(data):
-    def on_test_compounds(structures, _buckets, **keywords):
+def test_the_shipped_network_does_better_on_its_own_compounds_than_on_those_left_out(data):
+    def shipped(structures, _buckets, **keywords):
         return quietly(predict, structures, "gnn", **keywords)
 
-    card, page = ReportCard(data, TEST), (SAMPLES.parents[1] / "docs/accuracy.md").read_text()
-    held = {}
-    for row in card.pressures(on_test_compounds):
-        assert f"| {' | '.join(row)} |" in page
-        held[row[0]] = float(row[-1].removesuffix(" %"))
-    for row in card.properties(on_test_compounds):
-        assert f"| {' | '.join(row)} |" in page
-    assert all(86 <= held[case] <= 95 for case in ("Liquids", "Liquids, with Tb", "Solids"))
-    assert held["Liquids under 10 Pa"] >= 80
+    left_out = json.loads((SAMPLES / "network_report.json").read_text())["pressures"]
+    for row, bound in zip(ReportCard(data, (1, 2, 3, 4)).pressures(shipped), left_out, strict=True):
+        assert float(row[4]) < float(bound[4]), row
+
+
+def test_the_network_tells_cis_from_trans():
+    cis, trans = predict([r"OC(=O)/C=C\C(=O)O", "OC(=O)/C=C/C(=O)O"], "gnn").tm
+    assert cis < trans - 10  # Maleic acid melts near 410 K, and fumaric acid near 560 K.
 
 
 def test_the_hydroperoxides_of_a_mechanism_are_marked(data):

@@ -93,14 +93,18 @@ class Catalog::Finder : public Evaluator {
     if (candidates_.empty()) return {};
     choose(subject, row);
     const double entry = row[entry_column];
-    return {{}, {}, row[flags_column] == 0 && entry >= 0 && entry < static_cast<double>(catalog_->answers_)};
+    return {
+        {},
+        {},
+        row[flags_column] == 0 && entry >= 0 && entry < static_cast<double>(catalog_->answers_)};
   }
 
   void note_refusal(std::string_view text, Flags cause, std::span<double> row) override {
     if ((cause & (flag::salt | flag::mixture)) != 0) return;
     const Slot& slot = slot_of(composition_of(text));
     if (slot.numbers.empty()) return;
-    if (std::ranges::count(catalog_->shelf_of(slot).refused, std::pair(cause, formula_of(text))) == 0) {
+    if (std::ranges::count(catalog_->shelf_of(slot).refused, std::pair(cause, formula_of(text))) ==
+        0) {
       return;
     }
     row[entry_column] = -1;
@@ -136,10 +140,11 @@ class Catalog::Finder : public Evaluator {
     row[entry_column] = static_cast<double>(best->number);
     const bool is_isotopologue = stereo.has_isotopes || best->stereo.has_isotopes;
     const auto has_isotopes = [](const Entry* entry) { return entry->stereo.has_isotopes; };
-    row[flags_column] = flag(is_isotopologue, Match::isotopologue) +
-                        flag(is_isotopologue && std::ranges::any_of(candidates_, has_isotopes), Match::undecided) +
-                        flag(is_more_specific, Match::more_specific) +
-                        flag(is_more_specific && !may_be_listed, Match::other_isomer);
+    row[flags_column] =
+        flag(is_isotopologue, Match::isotopologue) +
+        flag(is_isotopologue && std::ranges::any_of(candidates_, has_isotopes), Match::undecided) +
+        flag(is_more_specific, Match::more_specific) +
+        flag(is_more_specific && !may_be_listed, Match::other_isomer);
   }
 
   const Catalog* catalog_;
@@ -148,7 +153,9 @@ class Catalog::Finder : public Evaluator {
 };
 
 Catalog::Catalog(std::vector<std::string> structures, std::size_t answers)
-    : structures_(std::move(structures)), answers_(answers), slots_(std::bit_ceil(structures_.size() + 1)) {
+    : structures_(std::move(structures)),
+      answers_(answers),
+      slots_(std::bit_ceil(structures_.size() + 1)) {
   for (std::uint32_t number = 0; number < structures_.size(); ++number) {
     slots_[composition_of(structures_[number]) & (slots_.size() - 1)].numbers.push_back(number);
   }

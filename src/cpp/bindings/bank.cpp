@@ -16,7 +16,8 @@ Array<double> similarities(const Catalog& catalog, const Molecule& molecule) {
 /// `place` is that of the catalog among the screening's models.
 Matches find_matches(const Screening& screening, std::size_t place, const py::function& exactly) {
   require_size(screening.outputs.at(place).columns, 2);
-  return Matches::of(screening.values(place), [&](auto row) { return exactly(row).template cast<std::int64_t>(); });
+  return Matches::of(screening.values(place),
+                     [&](auto row) { return exactly(row).template cast<std::int64_t>(); });
 }
 
 /// Nothing if there are none. They live no longer than the bank.
@@ -39,8 +40,11 @@ Bank make_bank(const CurveTable& curves, const Numbers& tm, const Numbers& hfus,
   for (const auto size : {tm.size(), hfus.size(), is_unspecified.size(), is_mean.size()}) {
     require_size(static_cast<std::size_t>(size), melting_source.size());
   }
-  const auto copy = [](const auto& array) { return std::vector(view(array).begin(), view(array).end()); };
-  return {curves, copy(tm), copy(hfus), melting_source, copy(is_unspecified), copy(is_mean), wording};
+  const auto copy = [](const auto& array) {
+    return std::vector(view(array).begin(), view(array).end());
+  };
+  return {curves,        copy(tm), copy(hfus), melting_source, copy(is_unspecified),
+          copy(is_mean), wording};
 }
 
 }  // namespace
@@ -60,9 +64,12 @@ void bind_bank(py::module_& module) {
            "is_unspecified"_a, "is_mean"_a, "wording"_a)
       .def("matches", matches_in);
   py::class_<BankMatches>(module, "BankMatches")
-      .def("answers_all", [](const BankMatches& own) { return own.rows().size() == own.matches().structures; })
+      .def("answers_all",
+           [](const BankMatches& own) { return own.rows().size() == own.matches().structures; })
       .def("matches", &BankMatches::matches)
-      .def("rows", [](const BankMatches& own) { return Indices(std::ssize(own.rows()), own.rows().data()); })
+      .def(
+          "rows",
+          [](const BankMatches& own) { return Indices(std::ssize(own.rows()), own.rows().data()); })
       .def("curves", &BankMatches::curves)
       .def("fill", [](const BankMatches& own, const Fusion& known) {
         require_size(known.tm.size(), own.matches().structures);

@@ -88,7 +88,8 @@ std::vector<std::int64_t> checked_rows(const Indices& rows, std::size_t size) {
   std::vector checked(view(rows).begin(), view(rows).end());
   for (std::int64_t& row : checked) {
     row += row < 0 ? static_cast<std::int64_t>(size) : 0;
-    if (row < 0 || std::cmp_greater_equal(row, size)) throw std::out_of_range("there is no such row");
+    if (row < 0 || std::cmp_greater_equal(row, size))
+      throw std::out_of_range("there is no such row");
   }
   return checked;
 }
@@ -157,15 +158,18 @@ void bind_columns(py::module_& module) {
       .def("__len__", &Notes::size)
       .def("any", any)
       .def("present", [](const Notes& n) { return each_note<bool>(n, std::identity()); })
-      .def("flags", [](const Notes& n) { return each_note<std::int64_t>(n, std::mem_fn(&Note::flags)); })
+      .def("flags",
+           [](const Notes& n) { return each_note<std::int64_t>(n, std::mem_fn(&Note::flags)); })
       .def("with_flags", with_flags)
       .def("text", text_at)
       .def("only", only)
       .def("otherwise", combined<otherwise>)
       .def("plus", combined<plus>)
-      .def("take", [](const Notes& n, const Indices& rows) { return n.take(checked_rows(rows, n.size())); })
+      .def("take",
+           [](const Notes& n, const Indices& rows) { return n.take(checked_rows(rows, n.size())); })
       .def("put", put_notes);
-  py::class_<Wording>(module, "Wording").def(py::init<std::vector<std::pair<Flags, std::string>>>());
+  py::class_<Wording>(module, "Wording")
+      .def(py::init<std::vector<std::pair<Flags, std::string>>>());
 }
 
 }  // namespace vapora::bindings

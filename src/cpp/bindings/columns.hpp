@@ -94,7 +94,8 @@ py::object field_view(const void* first, std::size_t size, std::size_t stride, p
 /// The other way: a number or an array, or a dict with one of those for each field.
 template <class T>
 py::object to_python(const Column<T>& column) {
-  const py::capsule base(new Column<T>(column), [](void* own) { delete static_cast<Column<T>*>(own); });
+  const py::capsule base(new Column<T>(column),
+                         [](void* own) { delete static_cast<Column<T>*>(own); });
   const auto field = [&](std::size_t i) {
     const auto* first = reinterpret_cast<const double*>(&column[0]) + i;
     return field_view(first, column.size(), column.is_shared() ? 0 : sizeof(T), base);
@@ -103,7 +104,8 @@ py::object to_python(const Column<T>& column) {
     return field(0);
   } else {
     py::dict fields;
-    for (std::size_t i = 0; i < field_names<T>().size(); ++i) fields[field_names<T>()[i]] = field(i);
+    for (std::size_t i = 0; i < field_names<T>().size(); ++i)
+      fields[field_names<T>()[i]] = field(i);
     return fields;
   }
 }

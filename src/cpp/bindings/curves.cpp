@@ -33,7 +33,8 @@ std::size_t answer(const CurveSet& curves, Quantity quantity, const Array<double
       threads, [&](const Execution& e) { return curves.answer(question, inputs, results, e); });
 }
 
-/// A solver asks for one number at a time, and should not pay for arrays. None if it is out of range.
+/// A solver asks for one number at a time, and should not pay for arrays. None if it is out of
+/// range.
 py::object answer_at(const CurveSet& curves, Quantity quantity, double x, double level) {
   require_size(curves.size(), 1);
   double first = 0;
@@ -91,17 +92,19 @@ void bind_curves(py::module_& module) {
       .def_readonly("tc", &Case::tc)
       .def_readonly("is_of_pressure", &Case::is_of_pressure)
       .def_readonly("is_estimate", &Case::is_estimate)
-      .def("note", [](const Case& c) { return c.note != nullptr ? from_utf8(*c.note) : py::str(); });
+      .def("note",
+           [](const Case& c) { return c.note != nullptr ? from_utf8(*c.note) : py::str(); });
   py::class_<CurveSet>(module, "CurveSet")
       .def(py::init(&make_curve_set))
       .def("table", &CurveSet::table, py::return_value_policy::reference_internal)
       .def("ranges", [](const CurveSet& curves) { return to_python(curves.ranges()); })
       .def("boiling_points", [](const CurveSet& c) { return to_python(c.boiling_points({})); })
       .def("has_refusals", [](const CurveSet& curves) { return any(curves.table().reason); })
-      .def("with_caution", [](const CurveSet& curves, const Notes& caution) {
-        require_size(caution.size(), curves.size());
-        return curves.with_caution(caution);
-      })
+      .def("with_caution",
+           [](const CurveSet& curves, const Notes& caution) {
+             require_size(caution.size(), curves.size());
+             return curves.with_caution(caution);
+           })
       .def("in_phase", curves_in_phase)
       .def("answer", answer)
       .def("answer_at", answer_at)

@@ -9,14 +9,15 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-/// What training needs: the inputs, each atom's environment and element, and each bond from each end.
+/// What training needs: the inputs, each atom's environment and element, and each bond from each
+/// end.
 py::dict graph_of(const Molecule& molecule, std::string_view text) {
   Perception subject;
   subject.perceive(molecule);
   subject.text = text;
   std::vector<AtomInputs> inputs;
-  const auto own = std::bit_cast<std::array<float, MoleculeInputs::count>>(
-      InputReader().read(subject, inputs));
+  const auto own =
+      std::bit_cast<std::array<float, MoleculeInputs::count>>(InputReader().read(subject, inputs));
   std::vector<std::array<std::uint64_t, 2>> atoms;
   std::vector<std::uint32_t> environments;
   std::vector<int> numbers;
@@ -48,9 +49,9 @@ std::unique_ptr<NetworkModel> make_network(
     for (const auto& [name, tensor] : members[m]) views[m][name] = view(tensor);
   }
   return std::make_unique<NetworkModel>(
-      views, NetworkDescription{layers, width, head, std::move(atom), std::move(bond),
-                                std::move(molecule), std::move(outputs), std::move(familiar),
-                                std::move(elements)});
+      views,
+      NetworkDescription{layers, width, head, std::move(atom), std::move(bond), std::move(molecule),
+                         std::move(outputs), std::move(familiar), std::move(elements)});
 }
 
 /// The network is the last of the screening's models.

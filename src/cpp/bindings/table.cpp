@@ -24,7 +24,8 @@ Formulas formulas_from(py::handle block, std::size_t size) {
                      .free = root ? static_cast<std::uint32_t>(root->shape(2)) : 0};
   const py::object parameters = block.attr("parameters");
   std::vector<NumberColumn> columns;
-  for (const py::handle name : (*names)[kind.equation]) columns.emplace_back(parameters[name], size);
+  for (const py::handle name : (*names)[kind.equation])
+    columns.emplace_back(parameters[name], size);
 
   const auto [formulas, numbers] = new_formulas(size, kind);
   interleave(columns, size, numbers, kind.numbers());
@@ -69,7 +70,8 @@ py::list list_blocks(const CurveTable& table) {
       next = std::copy_n(table.formulas[static_cast<std::size_t>(row)].parameters, width, next);
     }
     blocks.append(py::dict("equation"_a = equation_names()[kind.first].name,
-                           "rows"_a = Indices(std::ssize(rows), rows.data()), "numbers"_a = numbers));
+                           "rows"_a = Indices(std::ssize(rows), rows.data()),
+                           "numbers"_a = numbers));
   }
   return blocks;
 }
@@ -80,7 +82,7 @@ struct Access {
 };
 
 template <class T>
-Access access_to(Column<T> CurveTable::*column) {
+Access access_to(Column<T> CurveTable::* column) {
   return {[column](const CurveTable& table) { return to_python(table.*column); },
           [column](CurveTable& table, py::handle value) {
             table.*column = column_from<T>(value, table.size());
@@ -88,7 +90,7 @@ Access access_to(Column<T> CurveTable::*column) {
 }
 
 /// Python's Notes hold the core's as `core`. A caution or a reason always has a flag.
-Access access_to(Notes CurveTable::*column) {
+Access access_to(Notes CurveTable::* column) {
   const auto set = [column](CurveTable& table, py::handle value) {
     Notes& notes = table.*column = value.attr("core").cast<const Notes&>();
     require_size(notes.size(), table.size());
@@ -103,7 +105,8 @@ Access access_to(Notes CurveTable::*column) {
 const Access& column_named(std::string_view name) {
   static const auto* const all = [] {
     auto* columns = new std::unordered_map<std::string_view, Access>;
-    CurveTable::for_each_column([&](auto own, auto column) { (*columns)[own] = access_to(column); });
+    CurveTable::for_each_column(
+        [&](auto own, auto column) { (*columns)[own] = access_to(column); });
     return columns;
   }();
   const auto found = all->find(name);
@@ -115,7 +118,8 @@ CurveTable replaced(CurveTable table, const py::dict& changes) {
   for (const auto [key, value] : changes) {
     const auto name = key.cast<std::string_view>();
     if (name == "blocks") {
-      table.formulas = formulas_from_blocks(table.size(), py::reinterpret_borrow<py::object>(value));
+      table.formulas =
+          formulas_from_blocks(table.size(), py::reinterpret_borrow<py::object>(value));
     } else {
       column_named(name).set(table, value);
     }
@@ -173,7 +177,8 @@ Fusion take_fusion(const Fusion& fusion, const Indices& chosen) {
 
 void bind_table(py::module_& module) {
   py::dict parameters;
-  for (const auto& [name, own] : equation_names()) parameters[py::str(name)] = py::tuple(py::cast(own));
+  for (const auto& [name, own] : equation_names())
+    parameters[py::str(name)] = py::tuple(py::cast(own));
   module.attr("EQUATION_PARAMETERS") = parameters;
   module.attr("HIGHEST_MELTING") = highest_melting;
   module.attr("METHOD_FREEDOM") = method_freedom;
@@ -184,9 +189,7 @@ void bind_table(py::module_& module) {
   });
 
   py::class_<Signature>(module, "Signature").def(py::init(&make_signature));
-  py::class_<Fusion>(module, "Fusion")
-      .def(py::init(&make_fusion))
-      .def("take", take_fusion);
+  py::class_<Fusion>(module, "Fusion").def(py::init(&make_fusion)).def("take", take_fusion);
   py::class_<CurveTable>(module, "CurveTable")
       .def(py::init([](std::size_t size, const py::tuple& blocks, const py::dict& columns) {
         return replaced(CurveTable(formulas_from_blocks(size, blocks)), columns);
@@ -194,9 +197,11 @@ void bind_table(py::module_& module) {
       .def("__len__", &CurveTable::size)
       .def("has_spread", &CurveTable::has_spread)
       .def("blocks", list_blocks)
-      .def("get", [](const CurveTable& t, std::string_view name) { return column_named(name).get(t); })
+      .def("get",
+           [](const CurveTable& t, std::string_view name) { return column_named(name).get(t); })
       .def("replace", replaced)
-      .def("take", [](const CurveTable& t, const Indices& rows) { return t.take(checked_rows(rows, t.size())); })
+      .def("take", [](const CurveTable& t,
+                      const Indices& rows) { return t.take(checked_rows(rows, t.size())); })
       .def("put", put_curves)
       .def("rows_without_hfus", rows_without_hfus)
       .def("completed", completed)

@@ -27,7 +27,8 @@ class Evaluator {
   virtual Remarks evaluate(const Perception& subject, std::span<double> row) = 0;
   virtual void flush() {}
   /// For a text that the reader has refused. The row is NaN.
-  virtual void note_refusal(std::string_view /*text*/, Flags /*cause*/, std::span<double> /*row*/) {}
+  virtual void note_refusal(std::string_view /*text*/, Flags /*cause*/, std::span<double> /*row*/) {
+  }
 };
 
 class Model {

@@ -50,7 +50,8 @@ Order order_of(char symbol, const Atom& first, const Atom& second) {
 }
 
 Verdict too_large(std::size_t limit, const char* what) {
-  return Verdict::refuse(flag::out_of_scope, "too large: the limit is " + std::to_string(limit) + " " + what);
+  return Verdict::refuse(flag::out_of_scope,
+                         "too large: the limit is " + std::to_string(limit) + " " + what);
 }
 
 bool is_plain_hydrogen(const Molecule& molecule, const Atom& atom) {
@@ -302,13 +303,15 @@ bool SmilesParser::finish() {
   }
   if (parts_ > 1) {
     const bool is_salt = has_free_ion();
-    return stop(Verdict::refuse(is_salt ? flag::salt : flag::mixture, (is_salt ? "a salt (" : "more than one molecule (") +
-                                std::to_string(parts_) +
-                                " parts); give one neutral molecule at a time"));
+    return stop(Verdict::refuse(is_salt ? flag::salt : flag::mixture,
+                                (is_salt ? "a salt (" : "more than one molecule (") +
+                                    std::to_string(parts_) +
+                                    " parts); give one neutral molecule at a time"));
   }
   if (!foreign_symbol_.empty()) {
-    return stop(Verdict::refuse(flag::out_of_scope, "no method covers atom " + std::to_string(number_of(foreign_label_)) + " (" +
-                                std::string(foreign_symbol_) + ")"));
+    return stop(Verdict::refuse(flag::out_of_scope, "no method covers atom " +
+                                                        std::to_string(number_of(foreign_label_)) +
+                                                        " (" + std::string(foreign_symbol_) + ")"));
   }
   if (hydrogen_atoms_ != 0) fold_hydrogens();
   if (!numbers_.empty()) {
@@ -385,7 +388,8 @@ bool SmilesParser::unexpected() {
   const std::string place = " at character " + std::to_string(at_ + 1);
   if (c == '*') return stop(Verdict::invalid("not a definite molecule: a wildcard" + place));
   if (c == '$' || c == '~' || c == '<' || c == '>') {
-    return stop(Verdict::refuse(flag::out_of_scope, "no method covers the bond" + place + " ('" + c + "')"));
+    return stop(Verdict::refuse(flag::out_of_scope,
+                                "no method covers the bond" + place + " ('" + c + "')"));
   }
   if (c == ' ' || c == '\t') return invalid("a space" + place);
   return invalid((c > ' ' && c <= '~' ? std::string("'") + c + "'" : "a foreign symbol") + place);

@@ -103,15 +103,16 @@ Verdict assign_aliphatic(Atom& atom) {
     if (valence > allowed) continue;
     if (valence < allowed && atom.bracketed) {
       if (allowed != usual_valence(atom)) return Verdict::decline();
-      return Verdict::refuse(flag::radical, "a radical (" + atom.name() +
+      return Verdict::refuse(
+          flag::radical, "a radical (" + atom.name() +
                              " has an unpaired electron); only closed-shell molecules are covered");
     }
     atom.hydrogens = static_cast<std::uint8_t>(atom.hydrogens + allowed - valence);
     return {};
   }
   if (atom.element != C) return Verdict::decline();
-  return Verdict::refuse(flag::invalid_structure, "an impossible valence: " + atom.name() + " has " +
-                         std::to_string(valence) + " bonds");
+  return Verdict::refuse(flag::invalid_structure, "an impossible valence: " + atom.name() +
+                                                      " has " + std::to_string(valence) + " bonds");
 }
 
 }  // namespace
@@ -126,14 +127,14 @@ Verdict check_neutral(const Molecule& molecule) {
                                      [charge](const Atom& a) { return a.charge * charge > 0; });
   }
   return Verdict::refuse(flag::ion, "an ion (" + describe_charge(*culprit) +
-                         "); only neutral molecules have a vapour pressure");
+                                        "); only neutral molecules have a vapour pressure");
 }
 
 Verdict check_charges_paired(const Molecule& molecule) {
   const Atom* culprit = find_unpaired_charge(molecule);
   if (culprit == nullptr) return {};
   return Verdict::refuse(flag::ion, "a zwitterion (" + describe_charge(*culprit) +
-                         "); give the uncharged form, if it has one");
+                                        "); give the uncharged form, if it has one");
 }
 
 void assign_plain_hydrogens(Molecule& molecule, std::vector<AtomIndex>& unusual) {

@@ -22,8 +22,11 @@ struct Verdict {
   Flags flags = 0;
 
   static Verdict refuse(Flags flags, std::string reason) {
- return {Kind::refused, std::move(reason), flags}; }
-  static Verdict invalid(std::string reason) { return {Kind::invalid, std::move(reason), flag::invalid_structure}; }
+    return {Kind::refused, std::move(reason), flags};
+  }
+  static Verdict invalid(std::string reason) {
+    return {Kind::invalid, std::move(reason), flag::invalid_structure};
+  }
   static Verdict decline() { return {Kind::declined, {}}; }
   [[nodiscard]] bool accepted() const { return kind == Kind::accepted; }
 };

@@ -26,7 +26,8 @@ Block::Block(const CurveTable& table, std::vector<std::int64_t> members, Range* 
   equations::All::with(name, [&]<class Equation>(Equation) {
     stride_ = slot::stride<Equation>;
     // Left unwritten here, so that the threads share the cost of touching new memory.
-    rows_.reset(static_cast<double*>(::operator new(size_ * stride_ * sizeof(double), alignment)), Release());
+    rows_.reset(static_cast<double*>(::operator new(size_ * stride_ * sizeof(double), alignment)),
+                Release());
     parallel_for(size_, points_per_call, execution, [&](std::size_t begin, std::size_t end) {
       fill_rows<Equation>(table, begin, end, ranges);
     });

@@ -24,7 +24,8 @@ Case case_of(const CurveSet& curves, std::size_t row, Flags flags, Side side) {
   if (has(flag::failed)) {
     const Range range = curves.ranges()[row];
     if (has(flag::below_range)) found.limit = std::ceil(range.low);
-    if (has(flag::above_range | flag::supercritical)) found.limit = std::floor(range.high * 10) / 10;
+    if (has(flag::above_range | flag::supercritical))
+      found.limit = std::floor(range.high * 10) / 10;
     found.note = table.reason[row].text;
     return found;
   }

@@ -49,7 +49,8 @@ inline CurveTable complete(CurveTable table, const Signature& signature, std::sp
   const std::size_t size = table.size();
   if (!tb.empty()) {
     table.tb = Column<Property>::unset(size);
-    std::ranges::transform(tb, table.tb.edit(), [](double t) { return Property{t, origin::estimated}; });
+    std::ranges::transform(tb, table.tb.edit(),
+                           [](double t) { return Property{t, origin::estimated}; });
   }
   if (fusion != nullptr) {
     table = with_fusion(std::move(table), *fusion);
@@ -58,7 +59,8 @@ inline CurveTable complete(CurveTable table, const Signature& signature, std::sp
   if (const auto& both = signature.calibrations) {
     table.spread = calibrated(table, both->first, both->second, measured_pressures);
   }
-  table.method = otherwise(table.method, Notes(size, {0, signature.method.get()}, signature.method));
+  table.method =
+      otherwise(table.method, Notes(size, {0, signature.method.get()}, signature.method));
   return table;
 }
 

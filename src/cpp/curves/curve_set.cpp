@@ -219,10 +219,10 @@ std::size_t CurveSet::read(const Question& question, Run& run, Results out) cons
   if (with_fits) add_parameter_variance(run, variance.data());
 
   const CurveTable& own = table_;
-  const TableView view{ranges_.view(),        reason_flags_.view(),  caution_flags_.view(),
-                       own.phase.view(),      own.melting.view(),    own.compressibility.view(),
-                       own.tm.view(),         own.tc.view(),         own.pc.view(),
-                       own.validated.view(),  own.spread.view(),     own.liquid_band.view(),
+  const TableView view{ranges_.view(),       reason_flags_.view(), caution_flags_.view(),
+                       own.phase.view(),     own.melting.view(),   own.compressibility.view(),
+                       own.tm.view(),        own.tc.view(),        own.pc.view(),
+                       own.validated.view(), own.spread.view(),    own.liquid_band.view(),
                        own.solid_band.view()};
   return kernels_.read({quantity, question.level, &view, with_fits ? variance.data() : nullptr,
                         out.first, out.second},
@@ -234,7 +234,8 @@ std::size_t CurveSet::answer(const Question& question, const Inputs& inputs, Res
   const Quantity quantity = question.quantity;
   std::atomic<std::size_t> outside = 0;
   if (quantity == Quantity::pressure && inputs.index == nullptr && inputs.x.size() >= least_row) {
-    for (const Block& block : blocks_) outside += block.pressure_grid(inputs.x, out.first, execution);
+    for (const Block& block : blocks_)
+      outside += block.pressure_grid(inputs.x, out.first, execution);
   } else if (quantity == Quantity::pressure || quantity == Quantity::temperature) {
     const std::size_t most = blocks_.size() == 1 ? points_per_task : points_per_call;
     for_each_pairs(inputs, most, execution, [&](Rows index, const double* x, std::size_t first) {

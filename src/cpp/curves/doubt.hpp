@@ -44,7 +44,9 @@ inline Real log_or_nan(const Real& x) {
 }
 
 /// These two keep a NaN in x.
-inline Real at_least(const Real& x, const Real& least) { return xsimd::select(x < least, least, x); }
+inline Real at_least(const Real& x, const Real& least) {
+  return xsimd::select(x < least, least, x);
+}
 inline Real at_most(const Real& x, const Real& most) { return xsimd::select(x > most, most, x); }
 
 /// A register of a run's points.
@@ -79,7 +81,8 @@ class BandLanes {
     const Real across = (warmer - colder) * per_span_;
     const Real end = xsimd::select(across < 0.0, cold, warm);
     const Real inside = fma(at_most(abs(across), 1.0), end - middle, middle);
-    const Real beyond = fma(cold_growth, at_least(colder, 0.0), warm_growth * at_least(warmer, 0.0));
+    const Real beyond =
+        fma(cold_growth, at_least(colder, 0.0), warm_growth * at_least(warmer, 0.0));
     return fma(inside, inside, beyond * beyond);
   }
 
@@ -115,7 +118,8 @@ class Doubt {
     inverse_tm_ = 1.0 / tm;
     heat_error_ = fusion;
     melting_error_ = error * heat;
-    fading_ = xsimd::select((phase == phase::stable) & (error > 0.0), 1.0 / (3.0 * error), Real(0.0));
+    fading_ =
+        xsimd::select((phase == phase::stable) & (error > 0.0), 1.0 / (3.0 * error), Real(0.0));
   }
 
   /// For the register of points at `i`.

@@ -45,8 +45,8 @@ VAPORA_FLATTEN std::size_t pressure_pairs(Pairs pairs) {
 
 /// One curve's pressures, whether or not the temperatures are in its range.
 template <class Equation>
-void fill_row(const Lanes<Equation>& curve, const Temperature<Real>* grid,
- const Real* inverses, std::size_t count, double* out) {
+void fill_row(const Lanes<Equation>& curve, const Temperature<Real>* grid, const Real* inverses,
+              std::size_t count, double* out) {
   for (std::size_t first = 0; first < count; first += interleaved * lanes) {
     Bundle bundle = curve.log_pressures(grid + first / lanes, inverses + first / lanes);
     exponentiate(bundle);
@@ -110,7 +110,8 @@ VAPORA_FLATTEN void trace(CurveRows rows, std::uint32_t block, Run& run) {
       (is_whole ? value : xsimd::select(is_own, value, Real::load_aligned(to))).store_aligned(to);
     };
     for (std::size_t i = first; i < first + stretch; i += lanes) {
-      const Temperature<Real> here{Real::load_aligned(run.t + i), Real::load_aligned(run.log_t + i)};
+      const Temperature<Real> here{Real::load_aligned(run.t + i),
+                                   Real::load_aligned(run.log_t + i)};
       const auto inverse = [&] { return Real::load_aligned(run.inverse_t + i); };
       if constexpr (WithSlope) {
         const Sloped found = curves.with_slope(here, inverse);
@@ -159,7 +160,8 @@ VAPORA_FLATTEN std::size_t temperature_pairs(Pairs pairs) {
 Kernels kernels_for(std::string_view equation) {
   Kernels kernels;
   equations::All::with(equation, [&kernels]<class Equation>(Equation) {
-    kernels = {pressure_pairs<Equation>, temperature_pairs<Equation>, pressure_grid<Equation>, trace<Equation, false>, trace<Equation, true>, find_ranges<Equation>};
+    kernels = {pressure_pairs<Equation>, temperature_pairs<Equation>, pressure_grid<Equation>,
+               trace<Equation, false>,   trace<Equation, true>,       find_ranges<Equation>};
   });
   return kernels;
 }

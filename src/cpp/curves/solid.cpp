@@ -73,7 +73,8 @@ CurveTable in_phase(const CurveSet& liquids, double wanted, std::span<const doub
       const bool is_estimate = before.origin == origin::estimated;
       const double most = highest_melting * liquids.ranges()[row].high;
       const double tm = is_estimate ? std::min(before.value, most) : before.value;
-      const Property hfus = moved(either(enthalpies[row], by_walden(before.value)), before.value, tm);
+      const Property hfus =
+          moved(either(enthalpies[row], by_walden(before.value)), before.value, tm);
       const double heat = or_zero(hfus.value + table.hfus_excess[row]) / gas_constant;
 
       tms[row].value = tm;

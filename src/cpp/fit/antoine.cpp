@@ -36,7 +36,8 @@ Bounds physical_antoine_offset(double coldest) {
   return {-0.8 * coldest, std::min(0.3 * coldest, 25.0)};
 }
 
-std::optional<AntoineFit> fit_antoine(std::span<const Point> points, Bounds offset, std::vector<double>& scratch) {
+std::optional<AntoineFit> fit_antoine(std::span<const Point> points, Bounds offset,
+                                      std::vector<double>& scratch) {
   constexpr std::size_t unit = PointColumns::padding;
   const std::size_t count = (points.size() + unit - 1) / unit * unit;
   scratch.resize(4 * count);
@@ -46,7 +47,8 @@ std::optional<AntoineFit> fit_antoine(std::span<const Point> points, Bounds offs
     scratch[count + i] = point.log_pressure;
     scratch[2 * count + i] = i < points.size() ? point.weight : 0;
   }
-  const PointColumns columns{scratch.data(), &scratch[count], &scratch[2 * count], &scratch[3 * count], count};
+  const PointColumns columns{scratch.data(), &scratch[count], &scratch[2 * count],
+                             &scratch[3 * count], count};
   const auto project = VAPORA_DISPATCH(fit_kernels)().project;
 
   double c = std::clamp(antoine_offset(points), offset.lower, offset.upper);

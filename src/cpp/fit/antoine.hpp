@@ -25,6 +25,7 @@ struct AntoineFit {
 };
 
 /// Nothing, if the points need the general solver to tell what is wrong with them.
-std::optional<AntoineFit> fit_antoine(std::span<const Point> points, Bounds offset, std::vector<double>& scratch);
+std::optional<AntoineFit> fit_antoine(std::span<const Point> points, Bounds offset,
+                                      std::vector<double>& scratch);
 
 }  // namespace vapora

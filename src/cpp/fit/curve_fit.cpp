@@ -167,7 +167,8 @@ class Fitter {
         problem_->blocks->checkpoint();
       const double t = input_->t[i];
       // Antoine's equation has no use for the logarithm of T, nor for most roots.
-      problem_->points[k] = {{t, is_antoine_ ? nan : std::log(t)}, scratch_[k], weight == 1 ? 1 : std::sqrt(weight)};
+      problem_->points[k] = {
+          {t, is_antoine_ ? nan : std::log(t)}, scratch_[k], weight == 1 ? 1 : std::sqrt(weight)};
     }
     return std::nullopt;
   }

@@ -67,7 +67,8 @@ void apply(const float* map, const float* in, std::size_t rows, std::size_t inpu
       multiply_block<Block, Across, Accumulate>(in, inputs, map + first, out + first, outputs);
     }
   }
-  if constexpr (Block > 1) apply<Accumulate, Across, Block - 1>(map, in, rows, inputs, out, outputs);
+  if constexpr (Block > 1)
+    apply<Accumulate, Across, Block - 1>(map, in, rows, inputs, out, outputs);
 }
 
 constexpr std::size_t per_chunk = chunk / lanes;
@@ -92,7 +93,8 @@ class Pass {
     embed(state);
     std::size_t rows = input.first_classes.size();
     for (const NetworkInput::Layer classes : input.layers) {
-      apply_normalized(next_map(width_, 2 * width_), state, rows, 2 * width_, mixed, [](auto...) {});
+      apply_normalized(next_map(width_, 2 * width_), state, rows, 2 * width_, mixed,
+                       [](auto...) {});
       update(classes, state, mixed, next_state);
       std::swap(state, next_state);
       rows = classes.size();
@@ -147,7 +149,8 @@ class Pass {
     const auto count = static_cast<float>(job_.shape.unpadded_width);
     for (std::size_t a = 0; a < rows; a += lanes) {
       const Real mean = load(means + a) / count;
-      (1.0F / xsimd::sqrt(load(scales + a) / count - mean * mean + 1e-5F)).store_aligned(scales + a);
+      (1.0F / xsimd::sqrt(load(scales + a) / count - mean * mean + 1e-5F))
+          .store_aligned(scales + a);
       mean.store_aligned(means + a);
     }
     for (std::size_t a = 0; a < rows; ++a) {
@@ -180,7 +183,8 @@ class Pass {
       Real sums[per_chunk];
       for (Real& sum : sums) sum = Real(0.0F);
       for (const std::uint32_t link : std::span(around.links, around.degree)) {
-        const float* message = mixed + 2 * width * (link / NetworkShape::bond_kinds) + width + first;
+        const float* message =
+            mixed + 2 * width * (link / NetworkShape::bond_kinds) + width + first;
         const float* bond = bonds + width * (link % NetworkShape::bond_kinds) + first;
         for (std::size_t c = 0; c < per_chunk; ++c) {
           sums[c] += summable(hard_swish(load(message + c * lanes) + load(bond + c * lanes)));
@@ -237,7 +241,8 @@ class Pass {
       for (Whole& sum : sums) sum = Whole(0);
       for (const std::uint32_t row : atoms) {
         for (std::size_t c = 0; c < per_chunk; ++c) {
-          sums[c] += xsimd::bitwise_cast<std::int32_t>(load(shares + row * width + first + c * lanes));
+          sums[c] +=
+              xsimd::bitwise_cast<std::int32_t>(load(shares + row * width + first + c * lanes));
         }
       }
       for (std::size_t c = 0; c < per_chunk; ++c) {

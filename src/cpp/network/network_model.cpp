@@ -27,7 +27,9 @@ std::uint32_t environment_of(const Molecule& molecule, AtomIndex atom) {
 class NetworkModel::Runner : public Evaluator {
  public:
   explicit Runner(const NetworkModel& model)
-      : model_(&model), run_(VAPORA_DISPATCH(run_network)), waiting_(model.shape_.layers, model.seen_) {}
+      : model_(&model),
+        run_(VAPORA_DISPATCH(run_network)),
+        waiting_(model.shape_.layers, model.seen_) {}
 
   Remarks evaluate(const Perception& subject, std::span<double> row) override {
     const Molecule& molecule = *subject.molecule;

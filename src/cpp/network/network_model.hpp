@@ -18,7 +18,8 @@ namespace vapora {
 /// Parameter sets store these numbers, so the function must never change.
 std::uint32_t environment_of(const Molecule& molecule, AtomIndex atom);
 
-/// What a stored network says of itself. The names are in the order of its tensors' rows or columns.
+/// What a stored network says of itself. The names are in the order of its tensors' rows or
+/// columns.
 struct NetworkDescription {
   std::size_t layers, width, head;
   std::vector<std::string> atom, bond, molecule, outputs;

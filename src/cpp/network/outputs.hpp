@@ -38,7 +38,9 @@ struct Estimate {
   /// ln(P / atm) at x, without the term in E.
   [[nodiscard]] double plain_at(double x) const { return b * (x - 1) / (x - c) + d * std::log(x); }
   /// Its slope by ln x.
-  [[nodiscard]] double slope_at(double x) const { return b * (1 - c) * x / ((x - c) * (x - c)) + d; }
+  [[nodiscard]] double slope_at(double x) const {
+    return b * (1 - c) * x / ((x - c) * (x - c)) + d;
+  }
 };
 
 inline double logistic(double x) { return 1 / (1 + std::exp(-x)); }
@@ -54,8 +56,9 @@ inline Estimate liquid_of(const NetworkOutputs& out, double atoms, const Network
   const double log_tb = 5.01 + 0.48 * std::log(0.2 + size) + 0.6 * bounded(0.4 * out.tb);
   const double entropy = 11.5 * std::exp(0.8 * bounded(0.3 * out.entropy));  // At Tb, over R.
   const double d = entropy * (0.7 * bounded(0.4 * out.bend + 0.4) - 0.4);
-  const double c = std::min(k.pole_share * std::exp(k.pole_growth * (log_tb - std::log(typical_tb))),
-                            k.most_pole * std::exp(-log_tb));
+  const double c =
+      std::min(k.pole_share * std::exp(k.pole_growth * (log_tb - std::log(typical_tb))),
+               k.most_pole * std::exp(-log_tb));
   return {log_tb, (entropy - d) * (1 - c), d, c, 0, 0, 0, 0, 0, 0};
 }
 

@@ -44,7 +44,8 @@ void run_parallel(std::size_t count, std::size_t block_size, const Execution& ex
 
 /// For work that needs no state of its own on each thread.
 template <class Work>
-void parallel_for(std::size_t count, std::size_t block_size, const Execution& execution, Work work) {
+void parallel_for(std::size_t count, std::size_t block_size, const Execution& execution,
+                  Work work) {
   if (count > block_size) {
     const auto worker = [&work](Blocks& blocks) { blocks.for_each(std::ref(work)); };
     run_parallel(count, block_size, execution, worker);

@@ -96,7 +96,8 @@ class Worker {
     bool wanted = accepted;
     for (const Running& each : models_) {
       const std::span values(each.values + row * each.columns, each.columns);
-      const auto remarks = wanted ? each.evaluator->evaluate(subject_, values) : Evaluator::Remarks{};
+      const auto remarks =
+          wanted ? each.evaluator->evaluate(subject_, values) : Evaluator::Remarks{};
       if (!wanted || !remarks.refusal.empty()) std::ranges::fill(values, nan);
       if (verdict.kind == Verdict::Kind::refused && !text.empty()) {
         each.evaluator->note_refusal(text, verdict.flags, values);
@@ -140,7 +141,8 @@ Screening::Screening(std::size_t structures, std::span<const Model* const> model
       reason(Notes::unset(structures, texts)) {
   outputs.reserve(models.size());
   for (const Model* model : models) {
-    outputs.push_back({model, model->columns(), std::unique_ptr<double[]>(new double[structures * model->columns()]),
+    outputs.push_back({model, model->columns(),
+                       std::unique_ptr<double[]>(new double[structures * model->columns()]),
                        Notes::unset(structures, texts), Notes::unset(structures, texts)});
   }
 }

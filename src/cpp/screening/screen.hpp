@@ -62,6 +62,6 @@ struct Rewritten {
 using Normalizer = std::function<std::vector<Rewritten>(const std::vector<std::size_t>& rows)>;
 
 Screening screen(std::span<const Structure> structures, const Normalizer& normalize,
- std::span<const Model* const> models, Skip skip, const Execution& execution);
+                 std::span<const Model* const> models, Skip skip, const Execution& execution);
 
 }  // namespace vapora

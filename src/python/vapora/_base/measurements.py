@@ -93,7 +93,7 @@ class Measurements(Groups):
 
     @property
     def is_solid(self) -> Bools:
-        return self.full(self.kind == Kind.SOLID)
+        return np.equal(self.full(self.kind), Kind.SOLID)
 
     @property
     def source(self) -> Notes:
@@ -121,7 +121,9 @@ class Measurements(Groups):
             own,
             index=np.searchsorted(rows, own.index),
             size=len(rows),
-            structures=tuple(self.structures[row] for row in rows) if self.structures else (),
+            structures=tuple(self.structures[row] for row in rows.tolist())
+            if self.structures
+            else (),
             constants={name: values[rows] for name, values in self.constants.items()},
         )
 

@@ -144,7 +144,8 @@ class Notes:
     def take(self, rows: Ints | Bools | slice) -> "Notes":
         if isinstance(rows, slice):
             return Notes(self.core.take(np.arange(*rows.indices(len(self)))))
-        return Notes(self.core.take(np.flatnonzero(rows) if rows.dtype == bool else rows))
+        chosen = np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, np.int64)
+        return Notes(self.core.take(chosen))
 
     def map(self, rewrite: Callable[[str], str]) -> "Notes":
         if not self.any():

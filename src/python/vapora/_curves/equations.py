@@ -188,7 +188,7 @@ class Equation:
         unknown = np.full(size, np.nan)
         low, high = values.get("t_min", unknown), values.get("t_max", unknown)
         middle = (low + high) / 2
-        columns = {
+        columns: dict[str, Any] = {
             "method": Notes.everywhere(size, self.name),
             "reason": reason.otherwise(Notes.where(low > high, "t_min is above t_max", invalid)),
             "t_branch": np.where(np.isnan(middle), values.get("tb", unknown), middle),

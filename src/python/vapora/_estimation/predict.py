@@ -142,7 +142,8 @@ def parse_points(points: object, compounds: int) -> Measurements:
     """From (T, P), which index, phase and source may follow."""
     if not isinstance(points, tuple | list) or not 2 <= len(points) <= 5:
         raise ValueError("points must be (T, P), or for several structures (T, P, index)")
-    t, p, index, phase, source = [*points, None, None, None][:5]
+    t, p, *rest = points
+    index, phase, source = [*rest, None, None, None][:3]
     if index is None and compounds != 1:
         raise ValueError("points need an index, to say which structure each belongs to")
     parsed = Measurements.of(t, p, index, compounds, phase, source)

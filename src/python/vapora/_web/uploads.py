@@ -12,9 +12,9 @@ from pathlib import Path
 
 import polars as pl
 
+from vapora._io.csv_writer import write_csv
 from vapora._io.formats import ReadOptions, format_of
 from vapora._io.reading import open_source
-from vapora._io.writing import write_csv
 from vapora._jobs.cluster_choice import ClusterChoice
 from vapora._jobs.fitting import Fitting
 from vapora._jobs.measurements.rows import read_measurements

@@ -12,8 +12,8 @@ import numpy as np
 
 from vapora._base.arrays import Bools, Floats, Ints
 from vapora._base.units import ATMOSPHERE, GAS_CONSTANT
-from vapora._curves.data import Shift
 from vapora._curves.evidence import Correction
+from vapora._curves.terms import Shift
 
 _ENTROPY = 11.5  # Of vaporisation at Tb, over R, for a typical liquid.
 _COLD_SENSITIVITY = 1.7  # How much faster than Tb / T the effect of Tb grows in the cold.
