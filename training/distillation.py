@@ -4,18 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import torch
 
 from training.local_correction import corrections
 from vapora._fitting.training.curriculum import Answers, Curriculum
-from vapora._fitting.training.forward import (
-    ALL_PORTS,
-    Pooled,
-    pool,
-    random_member,
-    run_head,
-    to_tensors,
-)
+from vapora._fitting.training.forward import ALL_PORTS
 from vapora._fitting.training.graphs import Graph
 from vapora._fitting.training.loop import Schedule, answers_of, train
 from vapora._parameters.network import Member, Size, shapes
@@ -53,28 +45,3 @@ def distil(
     size = Size.of(teachers[-1])._replace(layers=layers)
     start = {name: teachers[-1][name] for name in shapes(ALL_PORTS, size)}
     return train(start, constants, curriculum, answers, schedule, seed=0)
-
-
-def pool_all(student, curriculum, answers):
-    graphs = list({id(g): g for g in (*curriculum.graphs, *answers.graphs)}.values())
-    weights = to_tensors(student)
-    with torch.no_grad():
-        parts = [pool(weights, graphs[i : i + 512], ALL_PORTS) for i in range(0, len(graphs), 512)]
-    return {id(graph): row for row, graph in enumerate(graphs)}, Pooled(
-        *map(torch.cat, zip(*parts, strict=True))
-    )
-
-
-def polish(student, head, pooled, constants, curriculum, answers, schedule):
-    row_of, everything = pooled
-
-    def run(weights, graphs, ports):
-        rows = torch.tensor([row_of[id(graph)] for graph in graphs])
-        return run_head(weights, Pooled(*(part[rows] for part in everything)), ports)
-
-    wide = random_member(Size.of(student)._replace(head=head), np.random.default_rng(0))
-    wide["output"][:] = 0
-    start = {name: wide[name] for name in wide if name.startswith(("hidden", "output", "size"))}
-    for name, tensor in start.items():
-        tensor[tuple(map(slice, student[name].shape))] = student[name]
-    return student | train(start, constants, curriculum, answers, schedule, 0, run=run)

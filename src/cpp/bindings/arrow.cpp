@@ -1,5 +1,6 @@
 #include "bindings/arrow.hpp"
 
+#include <bitset>
 #include <deque>
 
 #include "bindings/columns.hpp"
@@ -83,7 +84,8 @@ void append_texts(const Chunk& chunk, TextAt text_at, std::vector<std::string_vi
   const auto* present = static_cast<const std::uint8_t*>(chunk.buffers[0]);
   if (texts.empty()) texts.reserve(static_cast<std::size_t>(chunk.length));
   for (std::int64_t i = chunk.offset; i < chunk.offset + chunk.length; ++i) {
-    const bool is_present = present == nullptr || ((present[i / 8] >> (i % 8)) & 1) != 0;
+    const bool is_present =
+        present == nullptr || std::bitset<8>(present[i / 8])[static_cast<std::size_t>(i % 8)];
     texts.push_back(is_present ? text_at(chunk, i) : std::string_view());
   }
 }

@@ -79,7 +79,9 @@ std::string to_utf8(py::handle text) {
 }
 
 py::str from_utf8(std::string_view text) {
-  PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "surrogatepass");
+  const auto size = static_cast<Py_ssize_t>(text.size());
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the size follows.
+  PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), size, "surrogatepass");
   if (decoded == nullptr) throw py::error_already_set();
   return py::reinterpret_steal<py::str>(decoded);
 }

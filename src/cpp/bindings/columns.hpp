@@ -60,7 +60,7 @@ const std::vector<py::handle>& field_names() {
 /// From a mapping that has each of its fields.
 template <class T>
 T record_from(py::handle mapping) {
-  std::array<double, sizeof(T) / sizeof(double)> numbers{};
+  std::array<double, field_count<T>> numbers{};
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     numbers[i] = mapping[field_names<T>()[i]].template cast<double>();
   }
@@ -77,7 +77,7 @@ Column<T> column_from(py::handle value, std::size_t size) {
     fields.reserve(field_names<T>().size());
     for (const py::handle name : field_names<T>()) fields.emplace_back(value.attr(name), size);
   }
-  constexpr std::size_t width = sizeof(T) / sizeof(double);
+  constexpr std::size_t width = field_count<T>;
   if (std::ranges::all_of(fields, &NumberColumn::is_shared)) {
     std::array<double, width> shared{};
     interleave(fields, 1, shared.data(), width);

@@ -21,6 +21,10 @@ inline Owner joined(const Owner& a, const Owner& b) {
   return std::make_shared<std::pair<Owner, Owner>>(a, b);
 }
 
+/// Of a struct that holds nothing but doubles.
+template <class T>
+inline constexpr std::size_t field_count = sizeof(T) / sizeof(double);  // NOLINT(bugprone-sizeof-*)
+
 /// A column as a kernel reads it. A whole register may be loaded from the start of any row.
 template <class T>
 struct ColumnView {

@@ -21,7 +21,7 @@ using Flags = std::uint64_t;
 // clang-format on
 
 namespace flag {
-#define VAPORA_FLAG(name, bit) inline constexpr Flags name = Flags{1} << (bit);
+#define VAPORA_FLAG(name, bit) inline constexpr Flags name = Flags{1} << unsigned{bit};
 VAPORA_FLAGS(VAPORA_FLAG)
 #undef VAPORA_FLAG
 

@@ -50,6 +50,7 @@ class CurveSet {
   [[nodiscard]] Column<Property> boiling_points(const Execution& execution) const;
 
   /// Returns how many inputs were out of range.
+  // NOLINTNEXTLINE(modernize-use-nodiscard): only a caller that warns needs the count.
   std::size_t answer(const Question& question, const Inputs& inputs, Results out,
                      const Execution& execution) const;
 

@@ -25,7 +25,7 @@ inline double number_at(const void* address) {
 /// A register for each field of a column, with the curve `rows[lane]` in each lane.
 template <class T>
 auto fields_of(ColumnView<T> column, const std::int64_t* rows) {
-  constexpr std::size_t count = sizeof(T) / sizeof(double);
+  constexpr std::size_t count = field_count<T>;
   const auto start = [=](auto lane) {
     return reinterpret_cast<const double*>(column.data + rows[lane] * column.stride);
   };

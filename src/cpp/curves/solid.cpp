@@ -29,6 +29,11 @@ void add_heat_capacities(CurveTable& table, std::span<const double> dcp) {
   }
 }
 
+Flags fault_of_melting(double tm, const Range& liquid) {
+  if (std::isnan(tm)) return flag::no_melting_point;
+  return tm <= liquid.low || tm > liquid.high ? flag::melts_outside_curve : 0;
+}
+
 }  // namespace
 
 CurveTable with_fusion(CurveTable table, const Fusion& known) {
@@ -89,10 +94,7 @@ CurveTable in_phase(const CurveSet& liquids, double wanted, std::span<const doub
 
   const auto fault_at = [&](std::size_t row) -> Flags {
     if (liquid.phase[row] != phase::liquid || liquid.reason[row]) return 0;
-    const double tm = tms[row].value;
-    const Range range = liquids.ranges()[row];
-    if (std::isnan(tm)) return flag::no_melting_point;
-    return tm <= range.low || tm > range.high ? flag::melts_outside_curve : 0;
+    return fault_of_melting(tms[row].value, liquids.ranges()[row]);
   };
   const auto doubt_at = [&](std::size_t row) -> Flags {
     return std::isnan(liquid.hfus[row].value) && !std::isnan(tms[row].value) ? flag::walden : 0;

@@ -58,11 +58,11 @@ class Members {
 
  private:
   template <class T>
-  using Numbers = std::array<double, sizeof(T) / sizeof(double)>;
+  using Numbers = std::array<double, field_count<T>>;
 
   const NetworkModel* model_;
   std::size_t count_;
-  std::array<std::size_t, sizeof(NetworkOutputs) / sizeof(double)> columns_{};
+  std::array<std::size_t, field_count<NetworkOutputs>> columns_{};
 };
 
 /// What takes a curve from its boiling point to a critical point.

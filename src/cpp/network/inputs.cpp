@@ -80,14 +80,14 @@ MoleculeInputs InputReader::read(const Perception& subject, std::vector<AtomInpu
   const Molecule& molecule = *subject.molecule;
   roots_.resize(molecule.size());
   systems_.assign(molecule.size(), {});
-  int rotatable = 0;
+  unsigned rotatable = 0;
   for (AtomIndex i = 0; i < molecule.size(); ++i) {
     const Atom& atom = molecule.atoms[i];
     const Bond up = atom.parent == no_atom ? Bond{} : atom.slots[0];
     roots_[i] = up.in_ring ? roots_[up.to] : i;
     ++systems_[roots_[i]].atoms;
-    rotatable += int{up.order == Order::one} & int{!up.in_ring} & int{atom.degree > 1} &
-                 int{molecule.atoms[up.to].degree > 1};
+    rotatable += unsigned{up.order == Order::one} & unsigned{!up.in_ring} &
+                 unsigned{atom.degree > 1} & unsigned{molecule.atoms[up.to].degree > 1};
   }
   int systems = 0;
   int largest = 0;

@@ -1,6 +1,5 @@
 """The network in PyTorch. src/cpp/network/kernels.cpp computes the same."""
 
-import functools
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -50,28 +49,15 @@ class Pass(NamedTuple):
     hidden: Tensor  # The last hidden layer.
 
 
-class Pooled(NamedTuple):
-    """What the layers over the atoms hand to the head, for each molecule."""
-
-    features: Tensor
-    total: Tensor  # Of the atoms' shares.
-    atoms: Tensor
-
-
 def forward(weights: Weights, graphs: Sequence[Graph], ports: Ports = ALL_PORTS) -> Pass:
-    return run_head(weights, pool(weights, graphs, ports), ports)
-
-
-def _linear(weights: Weights, name: str, x: Tensor) -> Tensor:
-    return torch.addmm(weights[f"{name} bias"], x, weights[name])
-
-
-def pool(weights: Weights, graphs: Sequence[Graph], ports: Ports) -> Pooled:
     """A row of the state stands for all atoms that look alike."""
-    batch, linear = GraphBatch.of(graphs), functools.partial(_linear, weights)
+    batch = GraphBatch.of(graphs)
 
     def rows(x: Tensor, chosen: Ints) -> Tensor:
         return x.index_select(0, torch.from_numpy(chosen))
+
+    def linear(name: str, x: Tensor) -> Tensor:
+        return torch.addmm(weights[f"{name} bias"], x, weights[name])
 
     def normalized(x: Tensor) -> Tensor:
         return functional.layer_norm(x, x.shape[1:])
@@ -107,13 +93,7 @@ def pool(weights: Weights, graphs: Sequence[Graph], ports: Ports) -> Pooled:
     )
     atoms = torch.from_numpy(batch.sizes).float()[:, None]
     own = torch.from_numpy(batch.molecule_inputs(classes, ports.molecule))
-    features = torch.cat([0.5 * total / atoms.sqrt(), total / atoms, own], dim=1)
-    return Pooled(features, total, atoms[:, 0])
-
-
-def run_head(weights: Weights, pooled: Pooled, ports: Ports) -> Pass:
-    hidden = functional.hardswish(_linear(weights, "hidden", pooled.features))
-    columns = _linear(weights, "output", hidden).unbind(dim=1)
-    outputs = dict(zip(ports.outputs, columns, strict=True))
-    size = _linear(weights, "size", pooled.total)[:, 0]
-    return Pass(outputs | {"size": size}, pooled.atoms, hidden)
+    pooled = torch.cat([0.5 * total / atoms.sqrt(), total / atoms, own], dim=1)
+    hidden = functional.hardswish(linear("hidden", pooled))
+    outputs = dict(zip(ports.outputs, linear("output", hidden).unbind(dim=1), strict=True))
+    return Pass(outputs | {"size": linear("size", total)[:, 0]}, atoms[:, 0], hidden)

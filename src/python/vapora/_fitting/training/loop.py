@@ -12,7 +12,6 @@ from vapora._base.measurements import Kind
 from vapora._fitting.training.curriculum import ANSWER_TEMPERATURES, Answers, Curriculum
 from vapora._fitting.training.forward import (
     ALL_PORTS,
-    Pass,
     Tensor,
     Weights,
     forward,
@@ -57,7 +56,6 @@ def train(
     schedule: Schedule,
     seed: int,
     ports: Ports = ALL_PORTS,
-    run: Callable[[Weights, Sequence[Graph], Ports], Pass] = forward,
 ) -> Member:
     generator = np.random.default_rng(seed)
     weights = to_tensors(start)
@@ -87,7 +85,7 @@ def train(
             if curriculum.steps
             else None
         )
-        result = run(weights, [*graphs, *(step.graphs if step else ())], ports)
+        result = forward(weights, [*graphs, *(step.graphs if step else ())], ports)
 
         points = np.concatenate([points_of[compound] for compound in batch])
         measured = MeasuredLoss(curriculum.measured, batch, points, counts[batch])
