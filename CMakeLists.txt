@@ -9,6 +9,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 option(VAPORA_PYTHON "Build the Python module, and not the core's own test" OFF)
+option(VAPORA_WIDE_KERNELS "On x86-64, build the kernels for AVX2 and AVX-512 too" ON)
 
 find_package(Threads REQUIRED)
 # Without a system copy, xsimd comes from inside pythran, which is a build requirement.
@@ -27,7 +28,8 @@ if(NOT MSVC)
 endif()
 
 set(instruction_sets baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+if(VAPORA_WIDE_KERNELS AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64"
+   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   list(APPEND instruction_sets avx2 avx512)
   target_compile_definitions(settings INTERFACE VAPORA_X86)
   if(MSVC)

@@ -71,10 +71,11 @@ def test_the_interval_of_a_solid_holds_the_errors_of_its_melting():
         low, high = predict(NAPHTHALENE, "gnn", **keywords).interval(270.0)
         return high / low
 
+    own = predict(NAPHTHALENE, "gnn")  # The same values, so that only their errors differ.
     assert (
         width()
-        < width(phase="solid", **FUSION)
-        < width(phase="solid", tm=353.4)
+        < width(phase="solid", tm=own.tm, hfus=own.hfus)
+        < width(phase="solid", tm=own.tm)
         < width(phase="solid")
     )
 

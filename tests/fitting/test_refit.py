@@ -135,7 +135,7 @@ def test_a_parameter_set_stored_in_format_1_still_opens():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=4), "upgrade vapora"),
+        (lambda d: d.update(version=99), "upgrade vapora"),
         (lambda d: d.update(method="moler"), "no method"),
         (lambda d: d["constants"].pop("c_base"), "c_base is missing"),
         (lambda d: d["tables"]["moller"]["rows"][3].update(pattern="[C"), "row 6: bad pattern"),

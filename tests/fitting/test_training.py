@@ -22,7 +22,7 @@ def test_the_training_script_runs_and_learns(data, tmp_path, monkeypatch):
         if "samples" not in table.parts:
             rows = pl.read_csv(table, infer_schema_length=0)
             (copy := tmp_path / table.relative_to(data)).parent.mkdir(exist_ok=True)
-            rows.filter(pl.col("inchikey").str.contains("^[A-B]")).write_csv(copy)
+            rows.filter(pl.col("inchikey").str.contains("^A")).write_csv(copy)
     (tmp_path / "screening.smi").write_text("".join(f"{'C' * n}O\n" for n in range(1, 12)))
     for name in ("TARGET", "SAMPLES"):
         monkeypatch.setattr(network_constants, name, tmp_path)
@@ -40,8 +40,8 @@ def test_the_training_script_runs_and_learns(data, tmp_path, monkeypatch):
         small=Practice(100, (12, 18), 10, 24),
         large=Practice(20, (24,), 0, 36),
         pretraining=short,
-        rounds=3,
-        teaching=Schedule(0, 0.0, 0.1, measured=64),
+        rounds=12,
+        teaching=Schedule(0, 0.0, 0.1, measured=128),
         distilling=short,
         fold_distilling=short,
     )

@@ -148,7 +148,7 @@ def test_what_is_unlike_the_training_set_is_refused_or_marked():
     with pytest.raises(vapora.StructureError, match="organic compounds only"):
         predict("Cl[Si](Cl)(Cl)Cl", "gnn")
     assert "heavy atoms" in predict("C" * 50).caution
-    assert "N and O atoms" in predict("OCC(O)C(O)C(O)C(O)C(O)CO").caution
+    assert "N and O atoms" in predict("OC" + "C(O)" * 7 + "CO").caution
     assert "surroundings of atom" in predict("CP(F)C#N").caution
     assert predict("CCCCOC(C)=O").caution == ""
 
