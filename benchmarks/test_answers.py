@@ -27,10 +27,14 @@ def test_a_grid(race, screening):
     default, moller = vapora.predict(sample, phase="stable"), vapora.predict(sample, "moller")
     both = default.ok & moller.ok
     default, moller = default[both], moller[both]
-    contenders = {"Moller's `pressure`": partial(moller.pressure, GRID)} | {
-        f"`{name}`": partial(getattr(default, name), GRID)
-        for name in ("pressure", "enthalpy", "interval", "flags", "status")
-    }
+    out = np.empty((len(default), len(GRID)))  # Or the reference would pay for fresh memory.
+    contenders = {
+        "Moller's `pressure`, with `out=`": partial(moller.pressure, GRID, out=out),
+        "`pressure`, with `out=`": partial(default.pressure, GRID, out=out),
+        "`enthalpy`, with `out=`": partial(default.enthalpy, GRID, out=out),
+    } | {f"`{n}`": partial(getattr(default, n), GRID) for n in ("interval", "flags", "status")}
+    for call in contenders.values():
+        call()
     job = f"{len(default):,} `auto` curves at {len(GRID):,} temperatures"
     race(job, contenders, len(default) * len(GRID), rounds=15)
 

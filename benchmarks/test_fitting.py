@@ -27,6 +27,8 @@ def test_antoine(race, data):
         "vapora": partial(vapora.fit, points.t, points.p, points.index, threads=1),
         "SciPy's `least_squares`": lambda: [scipy_antoine(t, log_p) for t, log_p in series],
     }
+    for call in contenders.values():  # Each imports some of its code on the first.
+        call()
     race("An Antoine fit, of `points.csv`", contenders, points.size, rounds=10)
 
 
