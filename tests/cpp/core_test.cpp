@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "curves/curve_set.hpp"
+#include "curves/equation.hpp"
 #include "network/network_model.hpp"
 #include "screening/screen.hpp"
 #include "simd/dispatch.hpp"

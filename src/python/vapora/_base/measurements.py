@@ -93,7 +93,7 @@ class Measurements(Groups):
 
     @property
     def is_solid(self) -> Bools:
-        return np.equal(self.full(self.kind), Kind.SOLID)
+        return np.asarray(self.full(self.kind) == Kind.SOLID)
 
     @property
     def source(self) -> Notes:
