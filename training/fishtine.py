@@ -12,14 +12,14 @@ from pathlib import Path
 import numpy as np
 
 import vapora
-from training.scoring import TRAINING, load_measurements, points_where
+from training.scoring import TRAINING, having, load_measurements, points_where
 from vapora._chem.structures import screen
 from vapora._methods import grain_watson
 
 
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", vapora.VaporaWarning)
-    data = load_measurements(folder).with_tb()
+    data = having(load_measurements(folder), "tb")
     data = data.of_compounds(np.isin(data.constants["bucket"], TRAINING))
     data = points_where(data, 0.95 * data.constants["tb"][data.index] > data.t)
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import vapora
-from training.scoring import TRAINING, load_measurements, ratios_of
+from training.scoring import TRAINING, having, load_measurements, ratios_of
 from vapora._chem.structures import screen
 from vapora._methods import moller
 
@@ -22,7 +22,7 @@ LOST = ("18", "35", "38")
 
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", vapora.VaporaWarning)
-    data = load_measurements(folder).with_tb()
+    data = having(load_measurements(folder), "tb")
     data = data.of_compounds(
         np.isin(data.constants["bucket"], TRAINING)
         & vapora.predict(data.structures, "moller", data.constants["tb"]).ok
