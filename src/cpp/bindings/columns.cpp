@@ -140,6 +140,7 @@ py::object field_view(const void* first, std::size_t size, std::size_t stride, p
   const auto* numbers = static_cast<const double*>(first);
   if (stride == 0) return py::float_(*numbers);
   py::array_t<double> array({size}, {stride}, numbers, base);
+  // NOLINTNEXTLINE(bugprone-signed-bitwise): NumPy keeps its flags in an int.
   py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
   return array;
 }
