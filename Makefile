@@ -17,8 +17,9 @@ test_core = cmake -S . -B $1 -G Ninja --log-level=WARNING -DCMAKE_COMPILE_WARNIN
 demo: .venv/built
 	$(BIN)/vapora predict examples/solvents.csv -T 25C
 
+# PyTorch's threads would spin against the other worker.
 test: .venv/extras .venv/group-test .venv/group-train
-	$(BIN)/python -m pytest --numprocesses 2 -p no:benchmark
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 -p no:benchmark
 
 # The core alone, without Python. The folder of packages only supplies xsimd's and Eigen's headers.
 core: .venv/group-build
