@@ -21,15 +21,16 @@ from training.scoring import (
     TEST,
     cells,
     having,
+    in_buckets,
     load_measurements,
     points_where,
     print_table,
     ratios_of,
-    score,
     unflagged,
 )
 from vapora._base.arrays import Floats
 from vapora._base.measurements import Measurements
+from vapora._curves.scores import score
 
 BANDS = {
     "Under 10 Pa": (0, 10, 25.7),
@@ -266,7 +267,7 @@ def main() -> None:
     if arguments.worst:
         worst(data, arguments.worst)
         return
-    test = data.of_compounds(np.isin(data.constants["bucket"], TEST))
+    test = in_buckets(data, TEST)
     all_methods(data)
     beside_the_thesis(having(data, "tb"))
     derived_quantities(arguments.folder)

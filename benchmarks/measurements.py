@@ -26,12 +26,12 @@ from training.scoring import (
     gather,
     print_table,
     ratios_of,
-    score,
     unflagged,
 )
 from vapora._base.measurements import Measurements
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import to_curves
+from vapora._curves.scores import score
 from vapora._estimation import auto
 from vapora._estimation.requests import make_request
 from vapora._methods import gnn

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import vapora
-from training.scoring import TRAINING, having, load_measurements, points_where
+from training.scoring import TRAINING, having, in_buckets, load_measurements, points_where
 from vapora._chem.structures import screen
 from vapora._methods import grain_watson
 
@@ -20,7 +20,7 @@ from vapora._methods import grain_watson
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore", vapora.VaporaWarning)
     data = having(load_measurements(folder), "tb")
-    data = data.of_compounds(np.isin(data.constants["bucket"], TRAINING))
+    data = in_buckets(data, TRAINING)
     data = points_where(data, 0.95 * data.constants["tb"][data.index] > data.t)
 
     # ln(P / atm) is proportional to the factor.

@@ -16,12 +16,13 @@ import vapora
 from training.intervals import AIM, LEVEL, calibrate
 from training.refits import LABEL, PACKAGE, TARGET
 from training.report_card import HEADINGS, Predictor, ReportCard, mean_over_compounds
-from training.scoring import print_table, ratios_of, score
+from training.scoring import print_table, ratios_of
 from vapora._base.arrays import Floats, Ints
 from vapora._base.measurements import Measurements
 from vapora._core import student_quantile
 from vapora._curves.batch import CurveBatch
 from vapora._curves.curves import batch_of, to_curves
+from vapora._curves.scores import score
 from vapora._curves.terms import FREEDOM
 from vapora._fitting.refits import describe_data
 from vapora._fitting.training.graphs import Graph

@@ -23,7 +23,6 @@ from training.scoring import (
     load_measurements,
     print_table,
     ratios_of,
-    score,
     unflagged,
 )
 from vapora import ParameterSet
@@ -32,6 +31,7 @@ from vapora._base.measurements import Measurements
 from vapora._base.units import ATMOSPHERE
 from vapora._curves.curves import Curves, batch_of, to_curves
 from vapora._curves.data import CurveData
+from vapora._curves.scores import score
 from vapora._estimation.predict import choose_method
 from vapora._estimation.run import curves_for
 from vapora._fitting.refits import TableFitter, refit_of, refit_to

@@ -15,13 +15,13 @@ from training.scoring import (
     cells,
     gather,
     having,
+    in_buckets,
     load_measurements,
     multifunctional,
     points_where,
     polar_atoms,
     ratios_of,
     read,
-    score,
     unflagged,
     well_measured,
 )
@@ -30,6 +30,7 @@ from vapora._base.arrays import Floats, Ints
 from vapora._base.measurements import Measurements
 from vapora._chem.structures import screen
 from vapora._curves.curves import batch_of
+from vapora._curves.scores import score
 
 # From structures, their buckets and the keywords of `predict`.
 Predictor = Callable[..., Curves]
@@ -82,14 +83,11 @@ class Case:
 class ReportCard:
     def __init__(self, folder: Path, buckets: Collection[int]) -> None:
         def own(data: Measurements) -> Measurements:
-            return data.of_compounds(np.isin(data.constants["bucket"], list(buckets)))
+            return in_buckets(data, buckets)
 
         self._folder, self._buckets = folder, list(buckets)
         liquids, solids = (own(load_measurements(folder, phase)) for phase in ("liquid", "solid"))
-        boiling, melting = (
-            having(liquids, "tb"),
-            solids.of_compounds(~np.isnan(solids.constants["tm"])),
-        )
+        boiling, melting = having(liquids, "tb"), having(solids, "tm")
         room = own(gather(folder, unflagged(folder, "vp298.csv")))
         self.cases = {
             "Liquids": Case(liquids, {}),
@@ -192,7 +190,7 @@ class ReportCard:
             marked = np.mean(flags & Flag.SOLID != 0)
             yield [
                 f"{name}' points marked as solid",
-                str(len(data.constants["tb"])),
+                str(data.size),
                 "",
                 percent(marked),
             ]
@@ -212,5 +210,4 @@ class ReportCard:
                     temperature_K=t, pressure_Pa=curves.pressure(t, index=range(len(t)))
                 )
             )
-        data = gather(self._folder, pl.concat(points))
-        return data.of_compounds(np.isin(data.constants["bucket"], self._buckets))
+        return in_buckets(gather(self._folder, pl.concat(points)), self._buckets)

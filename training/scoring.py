@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,6 @@ import vapora
 from vapora._base.arrays import Bools, Floats, Ints
 from vapora._base.measurements import Measurements
 from vapora._base.units import ATMOSPHERE
-from vapora._curves import scores
 from vapora._curves.curves import pressures_on
 from vapora._curves.scores import Score
 
@@ -40,6 +40,11 @@ def _points(rows: pl.DataFrame, phase: str) -> pl.DataFrame:
     return rows.select("smiles", "inchikey", "name", "temperature_K", "pressure_Pa")
 
 
+def _raw_points(folder: Path, phase: str) -> pl.DataFrame:
+    """Of the compounds that have enough of them to be scored on."""
+    return _points(unflagged(folder, "points.csv"), phase).filter(pl.len().over("inchikey") >= 3)
+
+
 def bucket(inchikey: str) -> int:
     """A number from 0 to 9 that stereoisomers share, by which all tables are split alike."""
     return int(hashlib.sha256(inchikey[:14].encode()).hexdigest(), 16) % 10
@@ -51,13 +56,17 @@ def points_where(data: Measurements, mask: Bools) -> Measurements:
     return kept.of_compounds(kept.counts() > 0)
 
 
+def in_buckets(data: Measurements, buckets: Collection[int]) -> Measurements:
+    return data.of_compounds(np.isin(data.constants["bucket"], list(buckets)))
+
+
 def having(data: Measurements, constant: str) -> Measurements:
     return data.of_compounds(~np.isnan(data.constants[constant]))
 
 
 def well_measured(folder: Path, liquids: Measurements) -> Measurements:
     """Those with raw points, or with a curve that another source or a boiling point confirms."""
-    raw = _points(unflagged(folder, "points.csv"), "liquid").filter(pl.len().over("inchikey") >= 3)
+    raw = _raw_points(folder, "liquid")
     curves = unflagged(folder, "curves.csv").filter(pl.col("phase") == "liquid")
     boiling = dict(zip(liquids.constants["inchikey"], liquids.constants["tb"], strict=True))
     confirmed = set(raw["inchikey"])
@@ -108,9 +117,7 @@ def ratios_of(data: Measurements, curves: vapora.Curves) -> Floats:
 
 
 def load_measurements(folder: Path, phase: str = "liquid") -> Measurements:
-    measured = _points(unflagged(folder, "points.csv"), phase).filter(
-        pl.len().over("inchikey") >= 3
-    )
+    measured = _raw_points(folder, phase)
     flag = pl.col("flag")
     curves = read(folder, "curves.csv").filter(flag.is_null() | (flag == "sublimation curve"))
     computed = _points(curves, phase).join(measured, on="inchikey", how="anti")
@@ -159,10 +166,6 @@ def cells(result: Score) -> list[str]:
         f"{100 * result.median_error:.1f} %",
         f"{result.log_error:.3f}",
     ]
-
-
-def score(data: Measurements, ratios: Floats) -> Score:
-    return scores.score(data, ratios)
 
 
 def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:

@@ -10,7 +10,8 @@ import vapora
 from benchmarks.measurements import raw_liquids, warm_ends
 from reference import quietly
 from training.report_card import Case
-from training.scoring import TEST, ratios_of, score
+from training.scoring import TEST, ratios_of
+from vapora._curves.scores import score
 
 ESTER = "CCCCOC(=O)C(C)COC"
 T = np.linspace(330, 420, 10)

@@ -10,8 +10,9 @@ from pytest import approx
 
 import vapora
 from reference import parameters_of, quietly
-from training.scoring import having, ratios_of, score
+from training.scoring import having, ratios_of
 from vapora import Group, VaporaWarning, load_parameters, predict, refit
+from vapora._curves.scores import score
 from vapora._parameters.parameter_set import stored_in
 
 SAMPLE = Path(__file__).parents[1] / "data/parameters_v1.json"

@@ -6,8 +6,9 @@ from pytest import approx
 
 import vapora
 from reference import quietly
-from training.scoring import having, ratios_of, score
+from training.scoring import having, ratios_of
 from vapora import critical_constants, explain, predict, vapor_pressure
+from vapora._curves.scores import score
 
 
 def counts(terms):
